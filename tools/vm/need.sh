@@ -1,0 +1,28 @@
+#!/bin/sh
+# SPDX-License-Identifier: MIT
+# Install those of the named Debian packages that this machine lacks.
+set -eu
+
+if ! command -v dpkg-query >/dev/null; then
+	echo "skprf: this target sets itself up on Debian 12 or 13 only" >&2
+	exit 1
+fi
+
+missing=
+for package; do
+	case $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) in
+	installed*) ;;
+	*) missing="$missing $package" ;;
+	esac
+done
+[ -n "$missing" ] || exit 0
+
+as_root() {
+	if [ "$(id -u)" -eq 0 ]; then "$@"; else sudo "$@"; fi
+}
+
+echo "==> Installing with apt:$missing" >&2
+as_root apt-get -qq update >&2
+# shellcheck disable=SC2086 # one word per package
+as_root env DEBIAN_FRONTEND=noninteractive \
+	apt-get -qq -y --no-install-recommends install $missing >/dev/null
