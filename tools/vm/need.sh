@@ -25,4 +25,5 @@ echo "==> Installing with apt:$missing" >&2
 as_root apt-get -qq update >&2
 # shellcheck disable=SC2086 # one word per package
 as_root env DEBIAN_FRONTEND=noninteractive \
-	apt-get -qq -y --no-install-recommends install $missing >/dev/null
+	apt-get -qq -y -o DPkg::Lock::Timeout=600 --no-install-recommends \
+	install $missing >/dev/null
