@@ -21,7 +21,8 @@ CACHE = Path(
 JOBS = f"-j{len(os.sched_getaffinity(0))}"
 
 # Variables of the calling make, such as ARCH, must not reach Kbuild.
-for _name in ("MAKEFLAGS", "MFLAGS", "MAKELEVEL", "ARCH", "KERNEL"):
+for _name in ("MAKEFLAGS", "MFLAGS", "MAKELEVEL", "ARCH", "KERNEL", "CMD",
+              "TESTS"):
     os.environ.pop(_name, None)
 os.environ["PATH"] += ":/usr/sbin:/sbin"
 
@@ -67,3 +68,10 @@ def cached(name: str, fill: Callable[[Path], None]) -> Path:
             fill(folder)
             complete.touch()
     return folder
+
+
+def update(path: Path, data: bytes) -> None:
+    """Write a file unless it is up to date, which would make make work."""
+    if not path.exists() or path.read_bytes() != data:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(data)

@@ -1,0 +1,74 @@
+# SPDX-License-Identifier: MIT
+"""Build the project's kernel modules, in a copy for each kernel."""
+
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+from host import BUILD, JOBS, TOP, run, say, update
+from kernels import Kernel
+
+SOURCES = ("Kbuild", "dkms.conf", "module", "uapi")
+HEADERS = {"crypto/skprf.h": "module/include/crypto/skprf.h",
+           "linux/skprf.h": "uapi/linux/skprf.h"}
+CONSUMER = "tools/examples/consumer"
+BENCH = "tools/bench/module"
+TEST_HELPERS = "selftests/debug/module"
+
+
+@dataclass(frozen=True)
+class Build:
+    kernel: Kernel
+    variant: str = ""
+    flags: tuple[str, ...] = ()
+
+    @property
+    def folder(self) -> Path:
+        return BUILD / "module" / (self.kernel.release + self.variant)
+
+    def _copy(self, name: str) -> None:
+        source = TOP / name
+        for path in (source, *source.rglob("*")):
+            # An in-tree "make module" leaves its products among the sources.
+            if path.name in ("Kbuild", "dkms.conf") or (
+                    path.suffix in (".c", ".h") and ".mod" not in path.name):
+                update(self.folder / path.relative_to(TOP), path.read_bytes())
+
+    def _make(self, folder: Path, *flags: str) -> str:
+        return run("make", "-s", JOBS, "-C", self.kernel.headers,
+                   f"M={folder}", *self.kernel.make_flags, *flags, "modules")
+
+    def skprf(self, kunit: bool = False) -> str:
+        """Build skprf.ko, and return the compiler's warnings."""
+        say(f"Building the module for Linux {self.kernel.release}")
+        for name in SOURCES:
+            self._copy(name)
+        if not kunit:
+            return self._make(self.folder, *self.flags)
+        header = run(sys.executable, TOP / "selftests/model/kunit_header.py")
+        update(self.folder / "module/tests/expected.h", header.encode())
+        return self._make(self.folder, *self.flags,
+                          "CONFIG_SKPRF_KUNIT_TEST=m")
+
+    def dependent(self, name: str) -> str:
+        """Build a folder's modules, which see skprf as if installed."""
+        self._copy(name)
+        include = self.folder / "installed"
+        for header, source in HEADERS.items():
+            update(include / header, (TOP / source).read_bytes())
+        return self._make(self.folder / name, f"SKPRF_INCLUDE={include}",
+                          f"KBUILD_EXTRA_SYMBOLS={self.folder}/Module.symvers",
+                          *self.flags)
+
+    def modules(self, *dependents: str, kunit: bool = False) -> list[Path]:
+        """Build skprf and the dependent folders, and list the modules."""
+        if not (TOP / "Kbuild").exists():  # TEMPORARY
+            return []
+        kunit &= (TOP / "selftests/model/kunit_header.py").exists()  # TEMPORARY
+        dependents = tuple(d for d in dependents if (TOP / d / "Kbuild").exists())  # TEMPORARY
+        warnings = self.skprf(kunit) + "".join(map(self.dependent, dependents))
+        print(warnings, end="", file=sys.stderr)
+        return [self.folder / name / Path(line).with_suffix(".ko")
+                for name in (".", *dependents)
+                for line in (self.folder / name / "modules.order")
+                .read_text().split()]

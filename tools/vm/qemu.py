@@ -1,0 +1,132 @@
+# SPDX-License-Identifier: MIT
+"""Boot a guest, run its steps and record its console."""
+
+import os
+import select
+import shlex
+import shutil
+import subprocess
+import tempfile
+import time
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Iterator
+
+import cpio
+import userland
+from arch import NATIVE
+from host import BUILD, HERE, need, run, say
+from kernels import Kernel
+from transcript import Transcript
+
+# Any complaint is a panic, which replays the log and ends QEMU.
+COMMAND_LINE = ("loglevel=1 printk.time=1 log_buf_len=4M panic=-1 oops=panic "
+                "panic_on_warn=1 panic_print=32 softlockup_panic=1 "
+                "hung_task_panic=1 no_timer_check")
+STEP_SECONDS = 600
+
+
+def kvm_works() -> bool:
+    return (os.uname().machine == "x86_64"
+            and os.access("/dev/kvm", os.R_OK | os.W_OK))
+
+
+@dataclass
+class Guest:
+    name: str
+    kernel: Kernel
+    modules: list[Path]
+    files: cpio.Files
+    steps: dict[str, str] = field(default_factory=dict)     # name: command
+    boot_options: str = ""
+    count_instructions: bool = False
+    step_seconds: float = STEP_SECONDS
+
+    @property
+    def log(self) -> Path:
+        return BUILD / "logs" / f"{self.name}.log"
+
+    def _module_tree(self, scratch: Path) -> cpio.Files:
+        name = f"usr/lib/modules/{self.kernel.release}"
+        folder = scratch / name
+        folder.mkdir(parents=True)
+        (scratch / "lib").symlink_to("usr/lib")
+        for module in userland.kernel_modules(self.kernel) + self.modules:
+            shutil.copy(module, folder)
+        # With this list, modprobe accepts the name of what is built in.
+        for builtin in (self.kernel.modules or self.kernel.headers).glob(
+                "modules.builtin*"):
+            shutil.copy(builtin, folder)
+        run("depmod", "-b", scratch, self.kernel.release)
+        return cpio.tree(folder, name)
+
+    def _command(self, scratch: Path, plan: str, console: str) -> list[str]:
+        arch = self.kernel.arch
+        need(arch.qemu_package)
+        initramfs = scratch / "initramfs"
+        shutil.copy(userland.base(arch), initramfs)
+        with open(initramfs, "ab") as out:
+            cpio.write(out, self.files | self._module_tree(scratch)
+                       | {"init": HERE / "init.sh", "plan": plan})
+        if self.count_instructions:
+            machine = "-accel tcg -smp 1 -icount shift=0,sleep=off"
+        else:
+            machine = "-accel tcg,thread=multi -smp 2,sockets=2"
+            if arch.kbuild == NATIVE.kbuild and kvm_works():
+                machine = f"-accel kvm {machine}"
+        self.log.parent.mkdir(parents=True, exist_ok=True)
+        say(f"Booting Linux {self.kernel.release} (log: {self.log})")
+        log = str(self.log).replace(",", ",,")
+        return [*f"{arch.qemu} {machine} -m 1G -nodefaults -display none "
+                "-nic none -no-reboot -serial chardev:console".split(),
+                "-chardev", f"{console},id=console,logfile={log}",
+                "-kernel", str(self.kernel.image), "-initrd", str(initramfs),
+                "-append",
+                f"console={arch.console} {COMMAND_LINE} {self.boot_options}"]
+
+    def _lines(self, pipe: int) -> Iterator[str]:
+        """The console's lines; raises TimeoutError if a step overruns."""
+        deadline = time.monotonic() + self.step_seconds
+        partial = b""
+        while True:
+            left = deadline - time.monotonic()
+            if left <= 0 or not select.select([pipe], [], [], left)[0]:
+                raise TimeoutError
+            data = os.read(pipe, 1 << 16)
+            if not data:
+                return
+            *lines, partial = (partial + data).split(b"\n")
+            for line in lines:
+                if line.startswith(b"@@ begin "):
+                    deadline = time.monotonic() + self.step_seconds
+                yield line.decode(errors="replace").strip("\r")
+
+    def run(self, show: bool = False) -> Transcript:
+        """Run the steps; with show, print their output as it comes."""
+        plan = "pass_log\n" + "".join(f"step {shlex.join(step)}\n"
+                                      for step in self.steps.items())
+        transcript = Transcript()
+        with tempfile.TemporaryDirectory() as scratch, subprocess.Popen(
+                self._command(Path(scratch), plan, "stdio"),
+                stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
+                stderr=subprocess.STDOUT) as qemu:
+            assert qemu.stdout
+            try:
+                for line in self._lines(qemu.stdout.fileno()):
+                    if transcript.feed(line) and show:
+                        print(line, flush=True)
+            except TimeoutError:
+                transcript.hung = True
+            finally:
+                qemu.kill()
+        return transcript
+
+    def interact(self) -> Transcript:
+        """Give the terminal to a shell in the guest."""
+        with tempfile.TemporaryDirectory() as scratch:
+            subprocess.run(
+                self._command(Path(scratch), "prompt\n", "stdio,signal=off"))
+        transcript = Transcript()
+        for line in self.log.read_text(errors="replace").splitlines():
+            transcript.feed(line)
+        return transcript
