@@ -93,14 +93,17 @@ class Archive:
         libraries = re.findall(r"^Inst (z?lib\S+)", plan, re.MULTILINE)
         return sorted({*packages, *libraries})
 
+    def download(self, packages: list[str], into: Path) -> None:
+        try:
+            self._apt("apt-get", "download", *packages, cwd=into)
+        except Failure as failure:
+            # Old revisions leave the archive, and so lists go stale.
+            self._update(self._lists())
+            raise Failure(f"{failure}\nThe package list has been "
+                          "refreshed: try again.") from None
+
     def unpack(self, packages: list[str], into: Path) -> None:
         with tempfile.TemporaryDirectory(dir=into) as scratch:
-            try:
-                self._apt("apt-get", "download", *packages, cwd=Path(scratch))
-            except Failure as failure:
-                # Old revisions leave the archive, and so lists go stale.
-                self._update(self._lists())
-                raise Failure(f"{failure}\nThe package list has been "
-                              "refreshed: try again.") from None
+            self.download(packages, Path(scratch))
             for deb in Path(scratch).iterdir():
                 run("dpkg-deb", "-x", deb, into)
