@@ -1,0 +1,34 @@
+#!/bin/sh
+# SPDX-License-Identifier: MIT
+# build-debs.sh VERSION FOLDER: build the packages from a copy of the sources.
+set -eu
+
+version=$1
+out=$2
+source=$out/skprf-$version
+
+tools/vm/need.sh build-essential debhelper dh-dkms fakeroot lintian
+
+# The calling make's DESTDIR or PREFIX must not reach the packages.
+unset MAKEFLAGS MFLAGS MAKELEVEL DESTDIR PREFIX LIBDIR MANDIR CONFDIR
+umask 022
+
+rm -rf "$out"
+mkdir -p "$source"
+cp -R Makefile Kbuild dkms.conf README.md module uapi tools Documentation \
+	"$source"
+cp -RL tools/packaging/debian "$source"
+
+date=${SOURCE_DATE_EPOCH:-$(git log -1 --format=%ct 2>/dev/null || date +%s)}
+cat >"$source/debian/changelog" <<END
+skprf ($version) unstable; urgency=medium
+
+  * Packages of version $version.
+
+ -- $(sed -n 's/^Maintainer: //p' "$source/debian/control")  $(date -Ru -d "@$date")
+END
+
+(cd "$source" && dpkg-buildpackage --build=binary --no-sign)
+rm -rf "$source"
+lintian --allow-root --fail-on error,warning "$out"/*.changes
+ls "$out"/*.deb

@@ -1,0 +1,91 @@
+# SPDX-License-Identifier: MIT
+# Installing and packaging.  The top Makefile includes this, and supplies
+# KDIR, PREFIX, DESTDIR and the targets "module" and "install-tools".
+
+PACKAGING := tools/packaging
+VERSION := $(shell sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' dkms.conf)
+
+# The kernel that KDIR's headers belong to, which need not be the running one.
+KDIR_RELEASE = $(or \
+	$(shell cut -s -d'"' -f2 '$(KDIR)/include/generated/utsrelease.h'), \
+	$(error no kernel headers in $(KDIR): install them, or set KDIR))
+
+MANDIR ?= $(PREFIX)/share/man
+# udev and systemd look under no other prefix.
+CONFDIR ?= $(if $(filter /usr /usr/local,$(PREFIX:/=)),$(PREFIX)/lib,/etc)
+
+MODULES_DIR = $(DESTDIR)/lib/modules
+DKMS_DIR = $(DESTDIR)/usr/src/skprf-$(VERSION)
+UDEV_RULE = $(DESTDIR)$(CONFDIR)/udev/rules.d/60-skprf.rules
+BOOT_LIST = $(DESTDIR)$(CONFDIR)/modules-load.d/skprf.conf
+GROUP_LIST = $(DESTDIR)$(CONFDIR)/sysusers.d/skprf.conf
+DEVICE_PAGE = $(DESTDIR)$(MANDIR)/man4/skprf.4
+
+DKMS_FILES = Kbuild dkms.conf $(PACKAGING)/consumer-files.sh \
+	$(shell find module uapi -name tests -prune -o -type f \
+		\( -name '*.[ch]' -o -name Kbuild \) ! -name '*.mod.c' -print)
+
+# $(call live,COMMAND) changes the running system, so DESTDIR leaves it out.
+live = $(if $(DESTDIR),,$(1))
+
+.PHONY: install install-dkms uninstall deb test-install
+.PHONY: install-module install-source install-device uninstall-source unpackaged
+
+install: install-module install-device install-tools ## Install everything, for KDIR's kernel (DESTDIR, PREFIX)
+	$(call live,depmod '$(KDIR_RELEASE)')
+	$(call live,ldconfig)
+
+install-dkms: install-source install-device install-tools ## The same, but DKMS builds the module for each new kernel
+	$(call live,dkms install 'skprf/$(VERSION)' -k '$(KDIR_RELEASE)')
+	$(call live,ldconfig)
+
+install-module: unpackaged module
+	install -D -m 644 skprf.ko '$(MODULES_DIR)/$(KDIR_RELEASE)/updates/skprf.ko'
+	$(PACKAGING)/consumer-files.sh install Module.symvers \
+		'$(MODULES_DIR)/$(KDIR_RELEASE)'
+
+install-source: uninstall-source
+	@for file in $(DKMS_FILES); do \
+		case $$file in *.sh) mode=755 ;; *) mode=644 ;; esac; \
+		install -D -m $$mode $$file '$(DKMS_DIR)'/$$file || exit; \
+	done
+
+install-device: unpackaged
+	install -D -m 644 $(PACKAGING)/udev.rules '$(UDEV_RULE)'
+	install -D -m 644 $(PACKAGING)/modules-load.conf '$(BOOT_LIST)'
+	install -D -m 644 $(PACKAGING)/sysusers.conf '$(GROUP_LIST)'
+	install -D -m 644 Documentation/man/skprf.4 '$(DEVICE_PAGE)'
+	$(call live,$(PACKAGING)/device-access.sh configure)
+
+uninstall: uninstall-source ## Undo either, for every kernel (DESTDIR, PREFIX)
+	@for kernel in '$(MODULES_DIR)'/*; do \
+		[ -e "$$kernel/updates/skprf.ko" ] || continue; \
+		rm -v "$$kernel/updates/skprf.ko" && \
+		rmdir --ignore-fail-on-non-empty "$$kernel/updates" && \
+		$(PACKAGING)/consumer-files.sh remove "$$kernel" \
+		$(call live,&& depmod "$${kernel##*/}") || exit; \
+	done
+	rm -f '$(UDEV_RULE)' '$(BOOT_LIST)' '$(GROUP_LIST)' '$(DEVICE_PAGE)'
+	$(MAKE) -C tools uninstall DESTDIR='$(DESTDIR)' PREFIX='$(PREFIX)'
+	$(call live,$(PACKAGING)/device-access.sh purge)
+	$(call live,ldconfig)
+
+uninstall-source: unpackaged
+	@$(call live,for added in /var/lib/dkms/skprf/[0-9]*; do \
+		[ ! -d "$$added" ] || \
+		{ dkms remove "skprf/$${added##*/}" --all && \
+		  rm -rf "/usr/src/skprf-$${added##*/}"; } || exit; \
+	done)
+	rm -rf '$(DKMS_DIR)'
+
+# The packages own some of the same paths.
+unpackaged:
+	@$(call live,! dpkg-query -W -f '$${Status}' skprf-dkms 2>/dev/null | \
+		grep -q ' installed' || \
+		{ echo 'skprf-dkms is installed: use apt to remove it' >&2; exit 1; })
+
+deb: ## Build the Debian packages in build/deb, and check them with lintian
+	$(PACKAGING)/build-debs.sh '$(VERSION)' build/deb
+
+test-install: deb ## Install, use and remove it in a Debian guest (TESTS=packages|dkms|make)
+	PYTHONPATH=tools/vm python3 $(PACKAGING)/test/main.py build/deb $(TESTS)
