@@ -13,7 +13,7 @@ static int digit_value(unsigned char digit)
 
 size_t hex_decode(const char *hex, void *out, size_t size)
 {
-	uint8_t *bytes = out;
+	__u8 *bytes = out;
 	size_t len = 0;
 
 	if (!strcmp(hex, "-"))

@@ -1,14 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Repeatable random numbers (SplitMix64), the same on every architecture. */
-#include <inttypes.h>
 #include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 #include "support.h"
 
-static uint64_t seed = 1;
-static __thread uint64_t state;
+static __u64 seed = 1;
+static __thread __u64 state;
 static __thread bool started;
 
 static void choose_seed(void)
@@ -17,17 +16,17 @@ static void choose_seed(void)
 
 	if (text)
 		seed = strtoull(text, NULL, 0);
-	fprintf(stderr, "# SKPRF_SEED=%" PRIu64 "\n", seed);
+	fprintf(stderr, "# SKPRF_SEED=%llu\n", seed);
 }
 
-static uint64_t mix(uint64_t x)
+static __u64 mix(__u64 x)
 {
 	x = (x ^ x >> 30) * 0xbf58476d1ce4e5b9;
 	x = (x ^ x >> 27) * 0x94d049bb133111eb;
 	return x ^ x >> 31;
 }
 
-void random_stream(uint64_t stream)
+void random_stream(__u64 stream)
 {
 	static pthread_once_t once = PTHREAD_ONCE_INIT;
 
@@ -36,7 +35,7 @@ void random_stream(uint64_t stream)
 	started = true;
 }
 
-uint64_t random_u64(void)
+__u64 random_u64(void)
 {
 	if (!started)
 		random_stream(0);
@@ -44,15 +43,15 @@ uint64_t random_u64(void)
 	return mix(state);
 }
 
-uint32_t random_below(uint32_t bound)
+__u32 random_below(__u32 bound)
 {
 	return (random_u64() >> 32) * bound >> 32;
 }
 
 void random_fill(void *buffer, size_t len)
 {
-	uint8_t *bytes = buffer;
-	uint64_t bits = 0;
+	__u8 *bytes = buffer;
+	__u64 bits = 0;
 
 	for (size_t i = 0; i < len; i++, bits >>= 8) {
 		if (i % 8 == 0)

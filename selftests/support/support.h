@@ -14,7 +14,7 @@
 #define REQUIRE_EQ(expected, seen) \
 	require_equal(__FILE__, __LINE__, #seen, expected, seen)
 
-_Noreturn void require_failed(const char *file, int line, const char *text);
+void require_failed(const char *file, int line, const char *text);
 void require_equal(const char *file, int line, const char *text,
 		   long long expected, long long seen);
 
@@ -32,9 +32,9 @@ struct skprf_status_args get_status(int fd, struct skprf_counters *counters,
 				    unsigned int capacity);
 
 /* random.c: each thread starts from the seed, which SKPRF_SEED overrides. */
-void random_stream(uint64_t stream);	/* restart, on a sequence of its own */
-uint64_t random_u64(void);
-uint32_t random_below(uint32_t bound);
+void random_stream(__u64 stream);	/* restart, on a sequence of its own */
+__u64 random_u64(void);
+__u32 random_below(__u32 bound);
 void random_fill(void *buffer, size_t len);
 
 /* memory.c: these mappings last until the process ends. */
