@@ -60,14 +60,19 @@ class Guest:
         run("depmod", "-b", scratch, self.kernel.release)
         return cpio.tree(folder, name)
 
-    def _command(self, scratch: Path, plan: str, console: str) -> list[str]:
-        arch = self.kernel.arch
-        need(arch.qemu_package)
+    def _root(self, scratch: Path, plan: str) -> list[str]:
+        """Make the guest's files, and return QEMU's options for them."""
         initramfs = scratch / "initramfs"
-        shutil.copy(userland.base(arch), initramfs)
+        shutil.copy(userland.base(self.kernel.arch), initramfs)
         with open(initramfs, "ab") as out:
             cpio.write(out, self.files | self._module_tree(scratch)
                        | {"init": HERE / "init.sh", "plan": plan})
+        return ["-initrd", str(initramfs)]
+
+    def _command(self, scratch: Path, plan: str, console: str) -> list[str]:
+        arch = self.kernel.arch
+        need(arch.qemu_package)
+        root = self._root(scratch, plan)
         if self.count_instructions:
             machine = "-accel tcg -smp 1 -icount shift=0,sleep=off"
         else:
@@ -80,7 +85,7 @@ class Guest:
         return [*f"{arch.qemu} {machine} -m 1G -nodefaults -display none "
                 "-nic none -no-reboot -serial chardev:console".split(),
                 "-chardev", f"{console},id=console,logfile={log}",
-                "-kernel", str(self.kernel.image), "-initrd", str(initramfs),
+                "-kernel", str(self.kernel.image), *root,
                 "-append",
                 f"console={arch.console} {COMMAND_LINE} {self.boot_options}"]
 
