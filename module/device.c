@@ -1,0 +1,86 @@
+// SPDX-License-Identifier: GPL-2.0
+/* /dev/skprf.  Its descriptors have no state: what needs some gets its own. */
+
+#include <linux/bits.h>
+#include <linux/fs.h>
+#include <linux/miscdevice.h>
+#include <linux/module.h>
+
+#include "device.h"
+#include "hashes.h"
+#include "ioctl.h"
+
+static long skprf_ioctl_info(unsigned int cmd, void __user *uargs)
+{
+	struct skprf_info_args info = {
+		.abi_version = SKPRF_ABI_VERSION,
+		.features = SKPRF_FEATURE_DERIVE | SKPRF_FEATURE_SCHEDULE |
+			    SKPRF_FEATURE_MUX |
+			    (IS_ENABLED(CONFIG_KEYS) ? SKPRF_FEATURE_KEYS : 0),
+		.modes = BIT(SKPRF_MODE_CONCAT) | BIT(SKPRF_MODE_XOR) |
+			 BIT(SKPRF_MODE_RAW),
+		.max_shares = SKPRF_MAX_SHARES,
+		.min_share_size = SKPRF_MIN_SHARE_SIZE,
+		.max_share_size = SKPRF_MAX_SHARE_SIZE,
+		.max_context_size = SKPRF_MAX_CONTEXT_SIZE,
+		.max_output_size = SKPRF_MAX_OUTPUT_SIZE,
+		.max_oracles = SKPRF_MAX_ORACLES,
+		.max_slots = SKPRF_MAX_SLOTS,
+		.max_weight = SKPRF_MAX_WEIGHT,
+		.max_message_size = SKPRF_MAX_MESSAGE_SIZE,
+	};
+	int err;
+
+	err = skprf_check_args_size(cmd, sizeof(info)) ?:
+	      skprf_list_hashes(&info.hashes);
+	if (err)
+		return err;
+
+	if (copy_to_user(uargs, &info, sizeof(info)) ||
+	    clear_user(uargs + sizeof(info), _IOC_SIZE(cmd) - sizeof(info)))
+		return -EFAULT;
+	return 0;
+}
+
+static long skprf_device_ioctl(struct file *file, unsigned int cmd,
+			       unsigned long arg)
+{
+	void __user *uargs = (void __user *)arg;
+
+	switch (SKPRF_COMMAND(cmd)) {
+	case SKPRF_COMMAND(SKPRF_IOC_INFO):
+		return skprf_ioctl_info(cmd, uargs);
+	case SKPRF_COMMAND(SKPRF_IOC_DERIVE):
+		return skprf_ioctl_derive(cmd, uargs);
+	case SKPRF_COMMAND(SKPRF_IOC_SCHEDULE):
+		return skprf_ioctl_schedule(cmd, uargs);
+	case SKPRF_COMMAND(SKPRF_IOC_MUX):
+		return skprf_ioctl_mux(cmd, uargs);
+	}
+	return -ENOTTY;
+}
+
+static const struct file_operations skprf_device_fops = {
+	.owner = THIS_MODULE,
+	.open = nonseekable_open,
+	.unlocked_ioctl = skprf_device_ioctl,
+	.compat_ioctl = compat_ptr_ioctl,
+};
+
+static struct miscdevice skprf_device = {
+	.minor = MISC_DYNAMIC_MINOR,
+	.name = "skprf",
+	.fops = &skprf_device_fops,
+	.mode = 0600,
+};
+
+int __init skprf_register_device(void)
+{
+	return misc_register(&skprf_device);
+}
+
+void skprf_unregister_device(void)
+{
+	misc_deregister(&skprf_device);
+	skprf_free_hashes();
+}

@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The hashes that userspace can name, by number: a name of its own choosing
+ * would let it load modules and instantiate templates.
+ *
+ * An unkeyed transform is never written, so one of each serves all callers
+ * without a lock.  It is made at first use and kept until the module unloads.
+ */
+
+#include <linux/atomic.h>
+#include <linux/bits.h>
+#include <linux/err.h>
+#include <linux/nospec.h>
+#include <linux/skprf.h>
+
+#include "hashes.h"
+
+static const char * const hash_names[] = {
+	[SKPRF_HASH_SHA224] = "sha224",
+	[SKPRF_HASH_SHA256] = "sha256",
+	[SKPRF_HASH_SHA384] = "sha384",
+	[SKPRF_HASH_SHA512] = "sha512",
+	[SKPRF_HASH_SHA3_256] = "sha3-256",
+	[SKPRF_HASH_SHA3_384] = "sha3-384",
+	[SKPRF_HASH_SHA3_512] = "sha3-512",
+	[SKPRF_HASH_BLAKE2B_256] = "blake2b-256",
+	[SKPRF_HASH_BLAKE2B_512] = "blake2b-512",
+};
+
+static struct crypto_shash *hashes[ARRAY_SIZE(hash_names)];
+
+static struct crypto_shash *add_hash(u32 id)
+{
+	struct crypto_shash *hash, *winner;
+
+	hash = crypto_alloc_shash(hash_names[id], 0, 0);
+	/* A hash that failed its self-test is as good as missing. */
+	if (IS_ERR(hash))
+		return PTR_ERR(hash) == -ELIBBAD ? ERR_PTR(-ENOENT) : hash;
+
+	winner = cmpxchg(&hashes[id], NULL, hash);
+	if (!winner)
+		return hash;
+	crypto_free_shash(hash);
+	return winner;
+}
+
+/* The caller borrows the transform, and may sleep the first time. */
+struct crypto_shash *skprf_get_hash(u32 id)
+{
+	if (!id || id >= ARRAY_SIZE(hashes))
+		return ERR_PTR(-EINVAL);
+	id = array_index_nospec(id, ARRAY_SIZE(hashes));
+
+	/* Pairs with the cmpxchg() in add_hash(). */
+	return smp_load_acquire(&hashes[id]) ?: add_hash(id);
+}
+
+/* Set the bit of each hash that this kernel has. */
+int skprf_list_hashes(u64 *mask)
+{
+	u32 id;
+
+	for (id = 1; id < ARRAY_SIZE(hashes); id++) {
+		int err = PTR_ERR_OR_ZERO(skprf_get_hash(id));
+
+		if (!err)
+			*mask |= BIT_ULL(id);
+		else if (err != -ENOENT)
+			return err;
+	}
+	return 0;
+}
+
+void skprf_free_hashes(void)
+{
+	u32 id;
+
+	for (id = 1; id < ARRAY_SIZE(hashes); id++)
+		crypto_free_shash(hashes[id]);
+}

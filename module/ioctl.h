@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the ioctls of all kinds of descriptor have in common. */
+#ifndef _SKPRF_IOCTL_H
+#define _SKPRF_IOCTL_H
+
+#include <linux/kernel.h>
+#include <linux/mm.h>
+#include <linux/skprf.h>
+#include <linux/uaccess.h>
+
+/* A command without its size, so that its argument can grow. */
+#define SKPRF_COMMAND(cmd)	((cmd) & ~IOCSIZE_MASK)
+
+/*
+ * Every argument is still in its first version.  When one grows, its least
+ * size must stay the first one.
+ */
+static inline int skprf_check_args_size(unsigned int cmd, size_t least)
+{
+	if (_IOC_SIZE(cmd) < least)
+		return -EINVAL;
+	return _IOC_SIZE(cmd) > PAGE_SIZE ? -E2BIG : 0;
+}
+
+static __always_inline int skprf_read_args(void *args, size_t size,
+					   unsigned int cmd,
+					   const void __user *uargs)
+{
+	/* The usual case, which a constant size spares the hardening checks. */
+	if (_IOC_SIZE(cmd) == size)
+		return copy_from_user(args, uargs, size) ? -EFAULT : 0;
+
+	return skprf_check_args_size(cmd, size) ?:
+	       copy_struct_from_user(args, size, uargs, _IOC_SIZE(cmd));
+}
+
+#endif /* _SKPRF_IOCTL_H */

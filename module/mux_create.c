@@ -1,0 +1,163 @@
+// SPDX-License-Identifier: GPL-2.0
+/* SKPRF_IOC_MUX: from a caller's description to a multiplexer's descriptors. */
+
+#include <linux/file.h>
+#include <linux/fs.h>
+#include <linux/sched/signal.h>
+#include <linux/slab.h>
+
+#include "device.h"
+#include "ioctl.h"
+#include "mux_file.h"
+
+/* Too much for the stack. */
+struct skprf_mux_draft {
+	struct skprf_oracle_spec specs[SKPRF_MAX_ORACLES];
+	struct skprf_budget budgets[SKPRF_MAX_ORACLES];
+
+	/* By oracle, with the client after the last; NULL and -1 for none */
+	struct file *files[SKPRF_MAX_ORACLES + 1];
+	s32 fds[SKPRF_MAX_ORACLES + 1];
+};
+
+static int read_specs(struct skprf_mux_draft *draft,
+		      const struct skprf_mux_args *args)
+{
+	int err;
+	u32 i;
+
+	if (copy_from_user(draft->specs, u64_to_user_ptr(args->oracles),
+			   args->n_oracles * sizeof(draft->specs[0])))
+		return -EFAULT;
+
+	for (i = 0; i < args->n_oracles; i++) {
+		err = skprf_oracle_check(&draft->specs[i]);
+		if (err)
+			return err;
+		draft->budgets[i] = draft->specs[i].budget;
+	}
+	return 0;
+}
+
+static int load_oracles(struct skprf_mux *mux,
+			const struct skprf_oracle_spec *specs)
+{
+	int err;
+	u32 i;
+
+	for (i = 0; i < mux->schedule.n_oracles; i++) {
+		err = skprf_oracle_load(&mux->oracles[i].oracle, &specs[i]);
+		if (err)
+			return err;
+		if (fatal_signal_pending(current))
+			return -EINTR;
+		cond_resched();
+	}
+	return 0;
+}
+
+static int reserve_descriptor(struct skprf_mux_draft *draft, u32 index,
+			      struct skprf_mux_end *end)
+{
+	struct file *file;
+	int fd;
+
+	fd = get_unused_fd_flags(O_CLOEXEC);
+	if (fd < 0)
+		return fd;
+	file = skprf_mux_open_end(end);
+	if (IS_ERR(file)) {
+		put_unused_fd(fd);
+		return PTR_ERR(file);
+	}
+
+	draft->files[index] = file;
+	draft->fds[index] = fd;
+	return 0;
+}
+
+static int reserve_descriptors(struct skprf_mux_draft *draft,
+			       struct skprf_mux *mux, s32 __user *server_fds)
+{
+	u32 i, n_oracles = mux->schedule.n_oracles;
+	bool has_server = false;
+	int err;
+
+	for (i = 0; i < n_oracles; i++) {
+		draft->fds[i] = -1;
+		if (!skprf_mux_is_served(mux, i))
+			continue;
+		has_server = true;
+		err = reserve_descriptor(draft, i, &mux->oracles[i].server);
+		if (err)
+			return err;
+	}
+
+	err = reserve_descriptor(draft, n_oracles, &mux->client);
+	if (err)
+		return err;
+
+	if ((has_server || server_fds) &&
+	    copy_to_user(server_fds, draft->fds, n_oracles * sizeof(s32)))
+		return -EFAULT;
+	return 0;
+}
+
+/* A descriptor cannot be taken back once installed, so it is all or none. */
+static int hand_out(struct skprf_mux_draft *draft, struct skprf_mux *mux,
+		    s32 __user *server_fds)
+{
+	u32 i, n_oracles = mux->schedule.n_oracles;
+	int err;
+
+	err = reserve_descriptors(draft, mux, server_fds);
+
+	for (i = 0; i <= n_oracles; i++) {
+		if (!draft->files[i])
+			continue;
+		if (err) {
+			put_unused_fd(draft->fds[i]);
+			fput(draft->files[i]);
+		} else {
+			fd_install(draft->fds[i], draft->files[i]);
+		}
+	}
+	return err ?: draft->fds[n_oracles];
+}
+
+static int create(struct skprf_mux_draft *draft,
+		  const struct skprf_mux_args *args)
+{
+	struct skprf_mux *mux;
+	int ret;
+
+	mux = skprf_mux_alloc(draft->budgets, args->n_oracles,
+			      args->flags & SKPRF_MUX_SKIP);
+	if (IS_ERR(mux))
+		return PTR_ERR(mux);
+
+	ret = load_oracles(mux, draft->specs) ?:
+	      hand_out(draft, mux, u64_to_user_ptr(args->server_fds));
+	skprf_mux_put(mux);
+	return ret;
+}
+
+long skprf_ioctl_mux(unsigned int cmd, void __user *uargs)
+{
+	struct skprf_mux_draft *draft;
+	struct skprf_mux_args args;
+	int ret;
+
+	ret = skprf_read_args(&args, sizeof(args), cmd, uargs);
+	if (ret)
+		return ret;
+	if (args.flags & ~SKPRF_MUX_SKIP || args.n_oracles > SKPRF_MAX_ORACLES)
+		return -EINVAL;
+
+	draft = kzalloc(sizeof(*draft), GFP_KERNEL_ACCOUNT);
+	if (!draft)
+		return -ENOMEM;
+	ret = read_specs(draft, &args) ?: create(draft, &args);
+	kfree(draft);
+	return ret;
+}
