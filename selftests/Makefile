@@ -18,7 +18,7 @@ all: $(programs)
 
 # A program that no longer builds must not run in its old form.
 $(programs): $(O)/%$(SUFFIX): $(O)/%.o $(support) $(wildcard $(TOOLS)/libskprf.a)
-	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^
+	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -lm
 
 $(O)/%.o: %.c Makefile
 	mkdir -p $(@D)

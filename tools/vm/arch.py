@@ -12,6 +12,7 @@ class Arch:
     kbuild: str
     triplet: str
     flavour: str        # of Debian's stock kernel
+    series: str         # the newest such kernel in Debian 12
     qemu_package: str
     qemu: str
     console: str
@@ -26,15 +27,15 @@ class Arch:
 
 
 ARCHES = {
-    "x86_64": Arch("amd64", "x86", "x86_64-linux-gnu", "amd64",
+    "x86_64": Arch("amd64", "x86", "x86_64-linux-gnu", "amd64", "6.12",
                    "qemu-system-x86", "qemu-system-x86_64 -cpu max", "ttyS0"),
-    "i386": Arch("i386", "x86", "i686-linux-gnu", "686-pae",
+    "i386": Arch("i386", "x86", "i686-linux-gnu", "686-pae", "6.1",
                  "qemu-system-x86", "qemu-system-i386 -cpu max", "ttyS0"),
-    "arm64": Arch("arm64", "arm64", "aarch64-linux-gnu", "arm64",
+    "arm64": Arch("arm64", "arm64", "aarch64-linux-gnu", "arm64", "6.12",
                   "qemu-system-arm",
                   "qemu-system-aarch64 -machine virt -cpu cortex-a72",
                   "ttyAMA0"),
-    "s390x": Arch("s390x", "s390", "s390x-linux-gnu", "s390x",
+    "s390x": Arch("s390x", "s390", "s390x-linux-gnu", "s390x", "6.1",
                   "qemu-system-misc", "qemu-system-s390x -cpu max",
                   "ttysclp0"),
 }

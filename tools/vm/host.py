@@ -8,12 +8,15 @@ import shlex
 import shutil
 import subprocess
 import sys
+import textwrap
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Callable
+from typing import Callable, Iterator
 
 HERE = Path(__file__).resolve().parent
 TOP = HERE.parent.parent
 BUILD = Path(os.environ.get("SKPRF_BUILD") or TOP / "build").resolve()
+LOGS = BUILD / "logs"
 CACHE = Path(
     os.environ.get("SKPRF_CACHE")
     or Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
@@ -32,17 +35,21 @@ class Failure(Exception):
 
 
 def say(text: str) -> None:
-    print(f"==> {text}", file=sys.stderr, flush=True)
+    sys.stderr.write(f"==> {text}\n")
 
 
 def run(*command: object, cwd: Path | None = None) -> str:
     """Run a command and return its output, which a failure shows."""
     words = [str(word) for word in command]
-    done = subprocess.run(words, cwd=cwd, stdin=subprocess.DEVNULL,
-                          stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
-                          text=True, errors="replace")
+    try:
+        done = subprocess.run(words, cwd=cwd, stdin=subprocess.DEVNULL,
+                              stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
+                              text=True, errors="replace")
+    except OSError as error:
+        raise Failure(f"cannot run {words[0]}: {error.strerror}") from None
     if done.returncode:
-        raise Failure(f"{shlex.join(words)} failed:\n{done.stdout[-6000:]}")
+        command_line = textwrap.shorten(shlex.join(words), 300)
+        raise Failure(f"{command_line} failed:\n{done.stdout[-20000:]}")
     return done.stdout
 
 
@@ -55,13 +62,25 @@ def fingerprint(*parts: object) -> str:
     return hashlib.sha256(repr(parts).encode()).hexdigest()[:10]
 
 
+def refuse_spaces(path: Path, what: str) -> None:
+    if len(f"{path}.".split()) > 1:
+        raise Failure(f'{what} is "{path}", and Kbuild cannot handle a space')
+
+
+@contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """Keep other threads and processes from working in a folder."""
+    folder.parent.mkdir(parents=True, exist_ok=True)
+    with open(f"{folder}.lock", "w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        yield
+
+
 def cached(name: str, fill: Callable[[Path], None]) -> Path:
     """Return a folder of the cache, which fill() makes at most once."""
     folder = CACHE / name
     complete = folder / ".complete"
-    folder.parent.mkdir(parents=True, exist_ok=True)
-    with open(f"{folder}.lock", "w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
+    with locked(folder):
         if not complete.exists():
             shutil.rmtree(folder, ignore_errors=True)
             folder.mkdir()

@@ -57,16 +57,30 @@ step() {
 	echo "@@ end $status"
 }
 
-# shellcheck disable=SC2317 # called by /plan
+epilogue() {
+	sh -c "$1" | sed 's/^/@@ epilogue /'
+}
+
 prompt() {
 	modprobe skprf
 	dmesg -n 7
 	echo "skprf is loaded and the tests are here.  Leave with \"exit\"."
 	setsid cttyhack sh
+	dmesg -c >/dev/null
+}
+
+# An object is reported once it is 5 seconds old and two scans have missed it.
+find_leaks() {
+	local control=/sys/kernel/debug/kmemleak
+	[ -e $control ] || return 0
+	echo scan >$control && sleep 5 && echo scan >$control && cat $control ||
+		echo "kmemleak has stopped working"
 }
 
 # shellcheck source=/dev/null
 . /plan
+find_leaks | sed 's/^/@@ leak /'
+pass_log
 echo "@@ done $(cat /proc/sys/kernel/tainted)"
 # Setting the terminal waits until its output has drained.
 stty onlcr

@@ -5,7 +5,7 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
-from host import BUILD, JOBS, TOP, run, say, update
+from host import BUILD, JOBS, TOP, locked, run, say, update
 from kernels import Kernel
 
 SOURCES = ("Kbuild", "dkms.conf", "module", "uapi")
@@ -21,6 +21,7 @@ class Build:
     kernel: Kernel
     variant: str = ""
     flags: tuple[str, ...] = ()
+    trailer: bytes = b""    # appended to each C file
 
     @property
     def folder(self) -> Path:
@@ -32,42 +33,48 @@ class Build:
             # An in-tree "make module" leaves its products among the sources.
             if path.name in ("Kbuild", "dkms.conf") or (
                     path.suffix in (".c", ".h") and ".mod" not in path.name):
-                update(self.folder / path.relative_to(TOP), path.read_bytes())
+                update(self.folder / path.relative_to(TOP), path.read_bytes()
+                       + self.trailer * (path.suffix == ".c"))
 
     def _make(self, folder: Path, *flags: str) -> str:
         return run("make", "-s", JOBS, "-C", self.kernel.headers,
-                   f"M={folder}", *self.kernel.make_flags, *flags, "modules")
+                   f"M={folder}", *self.kernel.make_flags, *self.flags,
+                   "KCFLAGS=-Werror", "CONFIG_DEBUG_INFO_BTF_MODULES=", *flags,
+                   "modules")
 
-    def skprf(self, kunit: bool = False) -> str:
-        """Build skprf.ko, and return the compiler's warnings."""
-        say(f"Building the module for Linux {self.kernel.release}")
+    def _skprf(self, kunit: bool) -> str:
         for name in SOURCES:
             self._copy(name)
         if not kunit:
-            return self._make(self.folder, *self.flags)
+            return self._make(self.folder)
         header = run(sys.executable, TOP / "selftests/model/kunit_header.py")
         update(self.folder / "module/tests/expected.h", header.encode())
-        return self._make(self.folder, *self.flags,
-                          "CONFIG_SKPRF_KUNIT_TEST=m")
+        return self._make(self.folder, "CONFIG_SKPRF_KUNIT_TEST=m")
 
-    def dependent(self, name: str) -> str:
+    def _dependent(self, name: str) -> str:
         """Build a folder's modules, which see skprf as if installed."""
         self._copy(name)
         include = self.folder / "installed"
         for header, source in HEADERS.items():
             update(include / header, (TOP / source).read_bytes())
         return self._make(self.folder / name, f"SKPRF_INCLUDE={include}",
-                          f"KBUILD_EXTRA_SYMBOLS={self.folder}/Module.symvers",
-                          *self.flags)
+                          f"KBUILD_EXTRA_SYMBOLS={self.folder}/Module.symvers")
+
+    def make(self, *dependents: str, kunit: bool = False) -> str:
+        """Build skprf and the dependent folders, and return any warnings."""
+        say(f"Building the module for Linux {self.folder.name}")
+        dependents = tuple(d for d in dependents if (TOP / d / "Kbuild").exists())  # TEMPORARY
+        with locked(self.folder):
+            return (self._skprf(kunit)
+                    + "".join(map(self._dependent, dependents)))
 
     def modules(self, *dependents: str, kunit: bool = False) -> list[Path]:
-        """Build skprf and the dependent folders, and list the modules."""
+        """Build likewise, and list the modules."""
         if not (TOP / "Kbuild").exists():  # TEMPORARY
             return []
         kunit &= (TOP / "selftests/model/kunit_header.py").exists()  # TEMPORARY
         dependents = tuple(d for d in dependents if (TOP / d / "Kbuild").exists())  # TEMPORARY
-        warnings = self.skprf(kunit) + "".join(map(self.dependent, dependents))
-        print(warnings, end="", file=sys.stderr)
+        sys.stderr.write(self.make(*dependents, kunit=kunit))
         return [self.folder / name / Path(line).with_suffix(".ko")
                 for name in (".", *dependents)
                 for line in (self.folder / name / "modules.order")

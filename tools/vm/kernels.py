@@ -8,7 +8,8 @@ from pathlib import Path
 
 from arch import NATIVE, Arch
 from debian import Archive
-from host import HERE, JOBS, Failure, cached, fingerprint, need, run, say
+from host import (HERE, JOBS, Failure, cached, fingerprint, need,
+                  refuse_spaces, run, say)
 
 LONGTERM = "6.12"
 BOOKWORM = Archive("bookworm", "amd64")
@@ -32,6 +33,19 @@ class Kernel:
     def has(self, option: str) -> bool:
         config = (self.headers / ".config").read_text()
         return bool(re.search(f"^CONFIG_{option}=[ym]$", config, re.MULTILINE))
+
+    @property
+    def is_debug(self) -> bool:
+        return all(map(self.has, ("KASAN", "DEBUG_KMEMLEAK", "FAILSLAB")))
+
+    @property
+    def is_stock(self) -> bool:
+        """Whether it has the drivers that a distribution's kernel has."""
+        return all(map(self.has, ("DM_CRYPT", "BLK_DEV_RAM", "BLK_DEV_LOOP")))
+
+    @property
+    def runs_compat(self) -> bool:
+        return self.is_debug and self.has("IA32_EMULATION")
 
 
 def toolchain(arch: Arch) -> tuple[str, ...]:
@@ -76,7 +90,8 @@ def debug(name: str, series: str) -> Kernel:
         run(tree / "scripts/kconfig/merge_config.sh", "-m", ".config",
             fragment, cwd=folder)
         run(*make, "olddefconfig")
-        run(*make, JOBS, "bzImage", "modules")
+        # Guests that run meanwhile have timeouts, and this has none.
+        run("nice", "-n19", *make, JOBS, "bzImage", "modules")
 
     folder = cached(f"debug/{tree.parent.name}-{fingerprint(options)}", fill)
     return Kernel(name, NATIVE, folder / "arch/x86/boot/bzImage", folder,
@@ -93,6 +108,8 @@ def relocate_headers(root: Path, headers: Path) -> None:
 
 
 def stock(series: str, arch: Arch) -> Kernel:
+    if series not in ("6.1", arch.series):
+        raise Failure(f"Debian 12 has no Linux {series} for {arch.debian}")
     archive = Archive("bookworm", arch.debian)
     infix = "" if series == "6.1" else f"{series}-"
     image = archive.dependency(f"linux-image-{infix}{arch.flavour}",
@@ -118,6 +135,7 @@ def stock(series: str, arch: Arch) -> Kernel:
 
 def own(folder: Path) -> Kernel:
     """A kernel's build folder, or an installed /lib/modules/RELEASE."""
+    refuse_spaces(folder, "KERNEL")
     need("make", "gcc", "kmod")
     built = folder / "arch/x86/boot/bzImage"
     if built.is_file():

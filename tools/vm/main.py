@@ -3,47 +3,136 @@
 
 import argparse
 import os
+import signal
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import compile_commands
+import docs
+import gcov
 import kbuild
 import kernels
+import lint
 import programs
-from arch import ARCHES, NATIVE
-from host import Failure
-from qemu import Guest
+import suites
+import userland
+from arch import ARCHES, NATIVE, Arch
+from host import BUILD, CACHE, HERE, Failure, need, refuse_spaces, say
+from qemu import STEP_SECONDS, Guest
+from report import Report
+from transcript import Transcript
+
+NO_HURRY = 24 * 3600
 
 
-def shell(args: argparse.Namespace) -> int:
-    kernel = kernels.find(args.kernel or "6.12", ARCHES[args.arch])
-    debug = kernel.has("KASAN")
-    modules = kbuild.Build(kernel).modules(
-        kbuild.TEST_HELPERS if debug else kbuild.CONSUMER,
-        kunit=kernel.has("KUNIT"))
-    guest = Guest("shell", kernel, modules, programs.selftests(
-        kernel.arch, debug and kernel.arch is NATIVE))
-    guest.steps = {"command": f"modprobe skprf; {args.command}"}
-    transcript = guest.run(show=True) if args.command else guest.interact()
+def exit_status(transcript: Transcript) -> int:
     if transcript.trouble():
         raise Failure("\n".join(transcript.trouble()))
     return max((step.status or 0 for step in transcript.steps.values()),
                default=0)
 
 
+class Targets:
+    """Each public method is a target, and returns its exit status."""
+
+    def __init__(self, args: argparse.Namespace) -> None:
+        if args.arch and args.arch not in ARCHES:
+            raise Failure(f"unknown ARCH {args.arch}: choose from "
+                          f"{', '.join(ARCHES)}")
+        self.args = args
+        self.arch: Arch = ARCHES.get(args.arch, NATIVE)
+
+    def _kernel(self, default: str = "") -> kernels.Kernel:
+        return kernels.find(self.args.kernel or default or self.arch.series,
+                            self.arch)
+
+    def demo(self) -> int:
+        # From cold, these downloads need not wait for each other.
+        with ThreadPoolExecutor() as pool:
+            waits = (pool.submit(need, self.arch.qemu_package),
+                     pool.submit(userland.base, self.arch))
+            tools = pool.submit(programs.tools, self.arch)
+            kernel = self._kernel()
+            modules = kbuild.Build(kernel).modules()
+        for wait in waits:
+            wait.result()
+        files = tools.result() | {"demo.sh": HERE / "demo.sh"}
+        guest = Guest("demo", kernel, modules, files, {"demo": "/demo.sh"})
+        return exit_status(guest.run(show=True))
+
+    def shell(self) -> int:
+        command = self.args.command
+        guest = suites.test_guest("shell", kbuild.Build(self._kernel()),
+                                  {"command": f"modprobe skprf; {command}"})
+        guest.step_seconds = NO_HURRY
+        return exit_status(
+            guest.run(show=True) if command else guest.interact())
+
+    def test(self) -> int:
+        run = suites.Run(self.args.tests.split())
+        if self.args.kernel or self.arch is not NATIVE:
+            return run.on(self.args.kernel or self.arch.series, self.arch)
+        return run.everywhere()
+
+    def soak(self) -> int:
+        minutes = self.args.minutes
+        if not minutes.isdecimal() or not int(minutes):
+            raise Failure(f"MINUTES is {minutes}, not a whole number above 0")
+        guest = suites.test_guest(
+            "soak", kbuild.Build(self._kernel("debug")),
+            {"debug/soak": f"modprobe skprf && ./debug/soak.sh {minutes}"})
+        guest.step_seconds = 60 * int(minutes) + STEP_SECONDS
+        report = Report()
+        return report.run(
+            {"soak": lambda: suites.run_guest(guest, report, show=True)})
+
+    def coverage(self) -> int:
+        kernel, report = self._kernel("debug"), Report()
+        return report.run({"coverage": lambda: gcov.measure(kernel, report)})
+
+    def bench(self) -> int:
+        kernel = self._kernel()
+        command = self.args.command or "skprf-bench"
+        guest = Guest("bench", kernel,
+                      kbuild.Build(kernel).modules(kbuild.BENCH),
+                      programs.tools(self.arch) | programs.bench(self.arch),
+                      {"bench": f"modprobe skprf; {command}"},
+                      count_instructions=True, step_seconds=NO_HURRY)
+        return exit_status(guest.run(show=True))
+
+    def lint(self) -> int:
+        return lint.check(self.args.tests.split())
+
+    def docs(self) -> int:
+        say(f"The manual is at {docs.build()}")
+        return 0
+
+    def compile_commands(self) -> int:
+        compile_commands.write(self._kernel())
+        return 0
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("target")
-    for name in ("kernel", "arch", "command", "vectors"):
-        parser.add_argument(f"--{name}")
+    parser.add_argument("target", choices=[
+        name for name in vars(Targets) if not name.startswith("_")])
+    for name in ("kernel", "arch", "command", "tests", "minutes", "vectors"):
+        parser.add_argument(f"--{name}", default="")
     args = parser.parse_args()
-    args.arch = args.arch or "x86_64"
-    if Path(args.vectors).is_dir():
+    # A terminal sends this to our children too, so nothing is left running.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    os.environ.pop("SKPRF_VECTORS", None)
+    if args.vectors and Path(args.vectors).is_dir():
         os.environ["SKPRF_VECTORS"] = str(Path(args.vectors).resolve())
     try:
-        return shell(args)
+        refuse_spaces(BUILD, "the build folder")
+        refuse_spaces(CACHE, "the cache (SKPRF_CACHE names another)")
+        status: int = getattr(Targets(args), args.target)()
     except Failure as failure:
         print(f"skprf: {failure}", file=sys.stderr)
         return 1
+    return status
 
 
 if __name__ == "__main__":

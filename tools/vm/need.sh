@@ -21,9 +21,13 @@ as_root() {
 	if [ "$(id -u)" -eq 0 ]; then "$@"; else sudo "$@"; fi
 }
 
+# Two runs of "apt-get update" would fail rather than wait for each other.
+exec 9</var/lib/dpkg
+flock 9
+
 echo "==> Installing with apt:$missing" >&2
-as_root apt-get -qq update >&2
+as_root apt-get -qq update >&2 9<&-
 # shellcheck disable=SC2086 # one word per package
 as_root env DEBIAN_FRONTEND=noninteractive \
 	apt-get -qq -y -o DPkg::Lock::Timeout=600 --no-install-recommends \
-	install $missing >/dev/null
+	install $missing >/dev/null 9<&-

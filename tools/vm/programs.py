@@ -9,16 +9,19 @@ from pathlib import Path
 import cpio
 import kernels
 from arch import ARCHES, Arch
-from host import BUILD, JOBS, TOP, Failure, fingerprint, need, run, say
+from host import BUILD, JOBS, TOP, Failure, fingerprint, locked, need, run, say
 
 SELFTESTS = TOP / "selftests"
+BENCH = TOP / "tools/bench"
 
 
 def build_tools(arch: Arch, *targets: str) -> Path:
     need("make")
     out = BUILD / "guest" / arch.debian / "tools"
     out.mkdir(parents=True, exist_ok=True)
-    if (TOP / "tools/Makefile").exists():  # TEMPORARY
+    if not (TOP / "tools/Makefile").exists():  # TEMPORARY
+        return out
+    with locked(out):
         run("make", "-s", JOBS, "-C", TOP / "tools", f"O={out}",
             f"CC={arch.compiler()}", *(out / target for target in targets))
     return out
@@ -28,10 +31,18 @@ def tools(arch: Arch) -> cpio.Files:
     """The command and the examples."""
     out = build_tools(arch)
     files: cpio.Files = {f"usr/bin/{name}": out / name
-                         for name in ("skprf", "game")
-                         if (out / name).exists()}  # TEMPORARY
+                         for name in ("skprf", "game")}
     return files | {f"examples/{path.name}": path
                     for path in TOP.glob("tools/examples/*.sh")}
+
+
+def bench(arch: Arch) -> cpio.Files:
+    need("libssl-dev")
+    out = BUILD / "guest" / arch.debian / "bench"
+    out.mkdir(parents=True, exist_ok=True)
+    run("make", "-s", JOBS, "-C", BENCH, f"O={out}", f"CC={arch.compiler()}",
+        f"TOOLS={build_tools(arch)}")
+    return {"usr/bin/skprf-bench": out / "skprf-bench"}
 
 
 def compiled_selftests(arch: Arch, compat: bool = False) -> cpio.Files:
@@ -51,7 +62,8 @@ def compiled_selftests(arch: Arch, compat: bool = False) -> cpio.Files:
             f"TOOLS={build_tools(arch, 'libskprf.a')}",
             f"KERNEL_SOURCE={kernels.source()}")
     try:
-        run(*make)
+        with locked(out):
+            run(*make)
     except Failure as failure:
         broken = [name for name in names if not (out / name).exists()]
         say(f"{failure}\n==> DID NOT COMPILE, and left out of the guest: "
@@ -67,13 +79,14 @@ def expected_data() -> cpio.Files:
               *(Path(vectors).glob("*.json") if vectors else ())]
     key = fingerprint([path.read_bytes() for path in sorted(inputs)])
     out, stamp = BUILD / "guest/data", BUILD / "guest/data.key"
-    if not stamp.exists() or stamp.read_text() != key:
-        stamp.unlink(missing_ok=True)
-        shutil.rmtree(out, ignore_errors=True)
-        out.mkdir(parents=True)
-        for script in sorted(SELFTESTS.glob("model/*_cases.py")):
-            run(sys.executable, script, out)
-        stamp.write_text(key)
+    with locked(out):
+        if not stamp.exists() or stamp.read_text() != key:
+            stamp.unlink(missing_ok=True)
+            shutil.rmtree(out, ignore_errors=True)
+            out.mkdir()
+            for script in sorted(SELFTESTS.glob("model/*_cases.py")):
+                run(sys.executable, script, out)
+            stamp.write_text(key)
     return cpio.tree(out, "selftests/data")
 
 

@@ -10,14 +10,14 @@ import tempfile
 import time
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Iterator
+from typing import Callable, Iterator
 
 import cpio
 import userland
 from arch import NATIVE
-from host import BUILD, HERE, need, run, say
+from host import HERE, LOGS, need, run, say
 from kernels import Kernel
-from transcript import Transcript
+from transcript import Record, Transcript
 
 # Any complaint is a panic, which replays the log and ends QEMU.
 COMMAND_LINE = ("loglevel=1 printk.time=1 log_buf_len=4M panic=-1 oops=panic "
@@ -38,13 +38,14 @@ class Guest:
     modules: list[Path]
     files: cpio.Files
     steps: dict[str, str] = field(default_factory=dict)     # name: command
+    epilogue: str = ""      # a last command, whose output is data
     boot_options: str = ""
     count_instructions: bool = False
     step_seconds: float = STEP_SECONDS
 
     @property
     def log(self) -> Path:
-        return BUILD / "logs" / f"{self.name}.log"
+        return LOGS / f"{self.name}.log"
 
     def _module_tree(self, scratch: Path) -> cpio.Files:
         name = f"usr/lib/modules/{self.kernel.release}"
@@ -106,13 +107,18 @@ class Guest:
                     deadline = time.monotonic() + self.step_seconds
                 yield line.decode(errors="replace").strip("\r")
 
-    def run(self, show: bool = False) -> Transcript:
+    def _plan(self) -> str:
+        calls = [("pass_log",),
+                 *(("step", *step) for step in self.steps.items()),
+                 ("epilogue", self.epilogue)]
+        return "".join(f"{shlex.join(call)}\n" for call in calls)
+
+    def run(self, show: bool = False,
+            on_end: Callable[[str, Record], None] | None = None) -> Transcript:
         """Run the steps; with show, print their output as it comes."""
-        plan = "pass_log\n" + "".join(f"step {shlex.join(step)}\n"
-                                      for step in self.steps.items())
         transcript = Transcript()
         with tempfile.TemporaryDirectory() as scratch, subprocess.Popen(
-                self._command(Path(scratch), plan, "stdio"),
+                self._command(Path(scratch), self._plan(), "stdio"),
                 stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
                 stderr=subprocess.STDOUT) as qemu:
             assert qemu.stdout
@@ -120,6 +126,8 @@ class Guest:
                 for line in self._lines(qemu.stdout.fileno()):
                     if transcript.feed(line) and show:
                         print(line, flush=True)
+                    if on_end and line.startswith("@@ end "):
+                        on_end(*list(transcript.steps.items())[-1])
             except TimeoutError:
                 transcript.hung = True
             finally:

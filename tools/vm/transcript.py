@@ -9,8 +9,7 @@ TROUBLE = re.compile(
     STAMP + r"(-+\[ cut here|WARNING:|BUG:|kernel BUG|UBSAN:|Oops|Kernel panic"
     r"|Internal error|Unable to handle|general protection fault"
     r"|watchdog: BUG|INFO: task .* blocked|INFO: trying to register"
-    r"|(rcu: )?INFO: rcu.* stall|\[ BUG:|kmemleak: (Kernel memory leak "
-    r"detector disabled|\d+ new suspected))")
+    r"|(rcu: )?INFO: rcu.* stall|\[ BUG:)")
 # Out-of-tree, unsigned and test modules
 EXPECTED_TAINT = 1 << 12 | 1 << 13 | 1 << 18
 EXCERPT_LINES = 70
@@ -29,6 +28,8 @@ class Record:
 class Transcript:
     lines: list[str] = field(default_factory=list)
     steps: dict[str, Record] = field(default_factory=dict)
+    epilogue: list[str] = field(default_factory=list)
+    leaks: list[str] = field(default_factory=list)
     taint: int | None = None
     hung: bool = False
     _current: Record | None = None
@@ -36,10 +37,14 @@ class Transcript:
     def feed(self, line: str) -> bool:
         """Take the next line, and tell whether it is a step's output."""
         self.lines.append(line.removeprefix("@@ log "))
-        marker = re.fullmatch(r"@@ (begin|log|end|done) (.*)", line)
+        marker = re.fullmatch(r"@@ (begin|log|end|epilogue|leak|done) (.*)", line)
         kind, text = marker.groups() if marker else ("", line)
         if kind == "begin":
             self._current = self.steps[text] = Record()
+        elif kind == "epilogue":
+            self.epilogue.append(text)
+        elif kind == "leak":
+            self.leaks.append(text)
         elif kind == "done" and text.isdigit():
             self.taint = int(text)
         elif not self._current:
@@ -70,6 +75,8 @@ class Transcript:
         if self.hung or self.taint is None:
             how = "hung" if self.hung else "stopped early"
             return [f"the guest {how}; its last lines:", *self.lines[-15:]]
+        if self.leaks:
+            return ["kmemleak complained:", *self.leaks[:EXCERPT_LINES]]
         if self.taint & ~EXPECTED_TAINT:
             return [f"the kernel is tainted: {self.taint:#x}"]
         return []

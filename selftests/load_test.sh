@@ -1,0 +1,51 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# A module whose known answers do not come out must not stay in the kernel.
+. ./tap.sh
+
+good=$(modinfo -n skprf)
+bad=/tmp/skprf.ko
+modprobe_path=/proc/sys/kernel/modprobe
+
+# Change the start of the expected skprf(sha256) output, c77f65148aa1b84b.
+spoil() {
+	answer=$(printf '\307\177\145\024\212\241\270\113')
+	sed "s/$answer/XXXXXXXX/g" "$good" >$bad
+	same "$(wc -c <"$good")" "$(wc -c <$bad)" && ! cmp -s "$good" $bad
+}
+
+refused() {
+	message=$(insmod $bad 2>&1) && return 1
+	same "Bad message" "${message##*: }"
+}
+
+logged() {
+	dmesg | tail -n +"$log_start" | grep -i 'skprf: .*known answer'
+}
+
+# What there is of the module.  Asking for a template makes an instance.
+remains() {
+	kcapi-dgst -c 'skprf(sha256)' </dev/null >/dev/null 2>&1
+	[ ! -e /sys/module/skprf ] || printf 'module '
+	[ ! -e /dev/skprf ] || printf 'device '
+	! grep -q skprf /proc/crypto || printf template
+}
+
+# No request for a template may bring the good module back meanwhile.
+modprobe -a algif_hash crypto_user
+rmmod skprf
+autoloader=$(cat $modprobe_path)
+echo /bin/false >$modprobe_path
+log_start=$(($(dmesg | wc -l) + 1))
+
+check "a copy of the module gets a wrong known answer" spoil
+check "loading it fails with EBADMSG" refused
+check "the log says why" logged
+check "nothing of it is left" same "" "$(remains)"
+insmod "$good"
+check "the good module loads after it" \
+	same "module device template" "$(remains)"
+
+echo "$autoloader" >$modprobe_path
+rm $bad
+finish

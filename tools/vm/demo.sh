@@ -1,0 +1,25 @@
+#!/bin/sh
+# SPDX-License-Identifier: MIT
+# What "make demo" runs in its guest.
+set -eu
+
+show() {
+	printf '\n$ %s\n' "$*"
+	"$@"
+}
+
+cd /tmp
+show modprobe skprf
+
+printf '\n== A hybrid key from ML-KEM-768 and X25519\n'
+show /examples/exchange.sh
+
+printf '\n== A fixed schedule for 3 queries to oracle 0 and 2 to oracle 1\n'
+show skprf schedule 3 2
+printf '\n== The oracle of each slot\n'
+show skprf schedule --list 3 2
+printf '\n== The slots of a client that turns out to ask 1, 1, 0, 0, 0\n'
+show skprf schedule --embed 1,1,0,0,0 3 2
+
+printf '\n== Two clients with different choices leave one trace\n'
+show game

@@ -1,0 +1,161 @@
+# SPDX-License-Identifier: MIT
+"""The static checks.  Each returns its complaints, or raises Failure."""
+
+import re
+import shutil
+import sys
+from functools import partial
+from pathlib import Path
+from typing import Callable
+
+import docs
+import kbuild
+import kernels
+import programs
+from arch import NATIVE
+from host import BUILD, JOBS, TOP, need, run
+from report import Report
+
+FOLDERS = (".ci", "Documentation", "module", "selftests", "tools", "uapi")
+DEPENDENTS = (kbuild.CONSUMER, kbuild.BENCH, kbuild.TEST_HELPERS)
+
+# The types of checkpatch's messages that cannot apply, and why
+NOT_FOR_USERSPACE = {
+    "PREFER_KERNEL_TYPES": "u8 and its kin exist only in the kernel",
+    "PREFER_DEFINED_ATTRIBUTE_MACRO": "so do __printf and its kin",
+    "BIT_MACRO": "so does BIT()",
+    "STRCPY": "so does strscpy()",
+}
+
+# Sparse says nothing more after an error in a header, and Kbuild may decide
+# not to run it.  So each file ends in a mistake that sparse must report.
+CANARY = b"\n#ifdef __CHECKER__\nint sparse_canary;\n#endif\n"
+
+
+def _files(*patterns: str, under: tuple[str, ...] = FOLDERS) -> list[Path]:
+    return sorted(path.relative_to(TOP) for folder in under
+                  for pattern in patterns
+                  for path in (TOP / folder).rglob(pattern)
+                  if ".mod" not in path.suffixes)
+
+
+def _kernel_code() -> list[Path]:
+    return _files("*.[ch]", under=("module", "uapi", *DEPENDENTS))
+
+
+def _quiet(*command: object) -> list[str]:
+    """Run a check for which any output is a complaint."""
+    return run(*command, cwd=TOP).splitlines()
+
+
+def checkpatch(userspace: bool) -> list[str]:
+    need("perl")
+    kernel = _kernel_code()
+    others = [path for path in _files("*.[ch]") if path not in kernel]
+    ignore = [f"--ignore={name}" for name in NOT_FOR_USERSPACE if userspace]
+    return _quiet(kernels.source() / "scripts/checkpatch.pl", "--strict",
+                  "--no-tree", "--terse", "--no-summary", "--show-types",
+                  *ignore, "--file", *(others if userspace else kernel))
+
+
+def kernel_doc() -> list[str]:
+    need("perl")
+    return _quiet(kernels.source() / "scripts/kernel-doc", "-none", "-Werror",
+                  *_files("*.[ch]"))
+
+
+def _fresh_build(kernel: str, variant: str, flag: str,
+                 trailer: bytes = b"") -> kbuild.Build:
+    """A file that is not compiled again does not warn again."""
+    build = kbuild.Build(kernels.find(kernel), variant, (flag,), trailer)
+    shutil.rmtree(build.folder, ignore_errors=True)
+    return build
+
+
+def extra_warnings() -> list[str]:
+    build = _fresh_build(kernels.LONGTERM, "-w1", "W=1")
+    return build.make(*DEPENDENTS).splitlines()
+
+
+def sparse() -> list[str]:
+    need("sparse")
+    build = _fresh_build(kernels.LONGTERM, "-sparse", "C=1", CANARY)
+    ours = [line.removeprefix(f"{build.folder}/")
+            for line in build.make(*DEPENDENTS).splitlines()
+            if line.startswith(str(build.folder))
+            and not re.search("note: in included file|\\.mod\\.c:", line)]
+    checked = {Path(line.split(":")[0]) for line in ours
+               if "'sparse_canary'" in line}
+    return [line for line in ours if "'sparse_canary'" not in line] + [
+        f"sparse did not check all of {path}" for path in _kernel_code()
+        if path.suffix == ".c" and path not in checked
+        and not path.is_relative_to("module/tests")]
+
+
+def compiler_warnings() -> list[str]:
+    need("make", "libssl-dev")
+    out = BUILD / "lint"
+    shutil.rmtree(out, ignore_errors=True)
+    make = ("make", "-s", JOBS, f"O={out}", f"TOOLS={out}",
+            f"CC={NATIVE.compiler()} -Wall -Wextra -Werror")
+    return (_quiet(*make, "-C", "tools")
+            + _quiet(*make, "-C", programs.BENCH))
+
+
+def shellcheck() -> list[str]:
+    need("shellcheck")
+    scripts = [path for path in _files("*") if (TOP / path).is_file() and (
+        path.suffix in (".sh", ".bash")
+        or re.match(rb"#!.*\b(ba)?sh\b", (TOP / path).read_bytes()))]
+    return _quiet("shellcheck", "--format=gcc", "--external-sources",
+                  "--source-path=SCRIPTDIR:selftests", *scripts)
+
+
+def flake8() -> list[str]:
+    need("python3-flake8")
+    return _quiet(sys.executable, "-m", "flake8", *_files("*.py"))
+
+
+def mypy() -> list[str]:
+    need("python3-mypy")
+    return _quiet(sys.executable, "-m", "mypy", "--strict",
+                  "--no-error-summary", f"--cache-dir={BUILD}/mypy",
+                  *_files("*.py", under=("tools",)))
+
+
+def man_pages() -> list[str]:
+    need("groff-base")
+    return [line for page in _files("*.[1-9]", under=("Documentation/man",))
+            for line in _quiet("groff", "-t", "-man", "-Tutf8", "-ww", "-z",
+                               page)]
+
+
+def sphinx() -> list[str]:
+    docs.build()
+    return []
+
+
+CHECKS: dict[str, Callable[[], list[str]]] = {
+    "checkpatch-kernel": partial(checkpatch, userspace=False),
+    "checkpatch-userspace": partial(checkpatch, userspace=True),
+    "kernel-doc": kernel_doc,
+    "W=1": extra_warnings,
+    "sparse": sparse,
+    "compiler-warnings": compiler_warnings,
+    "shellcheck": shellcheck,
+    "flake8": flake8,
+    "mypy": mypy,
+    "man-pages": man_pages,
+    "sphinx": sphinx,
+}
+
+
+def check(names: list[str]) -> int:
+    """Run the named checks or, given no names, all."""
+    report = Report()
+
+    def one(name: str) -> None:
+        report.verdict(name, CHECKS[name]() if name in CHECKS else
+                       [f"no such check; there are {' '.join(CHECKS)}"])
+
+    return report.run({name: partial(one, name) for name in names or CHECKS})
