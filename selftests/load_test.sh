@@ -10,12 +10,12 @@ modprobe_path=/proc/sys/kernel/modprobe
 # Change the start of the expected skprf(sha256) output, c77f65148aa1b84b.
 spoil() {
 	answer=$(printf '\307\177\145\024\212\241\270\113')
-	sed "s/$answer/XXXXXXXX/g" "$good" >$bad
-	same "$(wc -c <"$good")" "$(wc -c <$bad)" && ! cmp -s "$good" $bad
+	sed "s/$answer/XXXXXXXX/g" "$good" >"$bad"
+	same "$(wc -c <"$good")" "$(wc -c <"$bad")" && ! cmp -s "$good" "$bad"
 }
 
 refused() {
-	message=$(insmod $bad 2>&1) && return 1
+	message=$(insmod "$bad" 2>&1) && return 1
 	same "Bad message" "${message##*: }"
 }
 
@@ -47,5 +47,5 @@ check "the good module loads after it" \
 	same "module device template" "$(remains)"
 
 echo "$autoloader" >$modprobe_path
-rm $bad
+rm "$bad"
 finish

@@ -70,8 +70,6 @@ class Build:
 
     def modules(self, *dependents: str, kunit: bool = False) -> list[Path]:
         """Build likewise, and list the modules."""
-        if not (TOP / "Kbuild").exists():  # TEMPORARY
-            return []
         kunit &= (TOP / "selftests/model/kunit_header.py").exists()  # TEMPORARY
         dependents = tuple(d for d in dependents if (TOP / d / "Kbuild").exists())  # TEMPORARY
         sys.stderr.write(self.make(*dependents, kunit=kunit))

@@ -50,13 +50,13 @@ class Targets:
     def demo(self) -> int:
         # From cold, these downloads need not wait for each other.
         with ThreadPoolExecutor() as pool:
-            waits = (pool.submit(need, self.arch.qemu_package),
-                     pool.submit(userland.base, self.arch))
+            qemu = pool.submit(need, self.arch.qemu_package)
+            base = pool.submit(userland.base, self.arch)
             tools = pool.submit(programs.tools, self.arch)
             kernel = self._kernel()
             modules = kbuild.Build(kernel).modules()
-        for wait in waits:
-            wait.result()
+        qemu.result()
+        base.result()
         files = tools.result() | {"demo.sh": HERE / "demo.sh"}
         guest = Guest("demo", kernel, modules, files, {"demo": "/demo.sh"})
         return exit_status(guest.run(show=True))

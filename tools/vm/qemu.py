@@ -109,8 +109,9 @@ class Guest:
 
     def _plan(self) -> str:
         calls = [("pass_log",),
-                 *(("step", *step) for step in self.steps.items()),
-                 ("epilogue", self.epilogue)]
+                 *(("step", *step) for step in self.steps.items())]
+        if self.epilogue:
+            calls.append(("epilogue", self.epilogue))
         return "".join(f"{shlex.join(call)}\n" for call in calls)
 
     def run(self, show: bool = False,

@@ -4,6 +4,7 @@
 import re
 from dataclasses import dataclass, field
 
+MARKER = re.compile(r"@@ (begin|log|end|epilogue|leak|done) (.*)")
 STAMP = r"\[ *\d+\.\d+\](?:\[ *[TC]\d+\])? ?"
 TROUBLE = re.compile(
     STAMP + r"(-+\[ cut here|WARNING:|BUG:|kernel BUG|UBSAN:|Oops|Kernel panic"
@@ -37,7 +38,7 @@ class Transcript:
     def feed(self, line: str) -> bool:
         """Take the next line, and tell whether it is a step's output."""
         self.lines.append(line.removeprefix("@@ log "))
-        marker = re.fullmatch(r"@@ (begin|log|end|epilogue|leak|done) (.*)", line)
+        marker = MARKER.fullmatch(line)
         kind, text = marker.groups() if marker else ("", line)
         if kind == "begin":
             self._current = self.steps[text] = Record()

@@ -50,9 +50,9 @@ def base(arch: Arch) -> Path:
 
 def kernel_modules(kernel: Kernel) -> list[Path]:
     """The kernel's own modules that tests use, with all that they need."""
-    tree = kernel.modules
-    if not tree:
+    if not kernel.modules:
         return []
+    tree = kernel.modules
 
     def fill(folder: Path) -> None:
         available = {path.name.split(".")[0].replace("-", "_"): path
