@@ -1,0 +1,84 @@
+# SPDX-License-Identifier: MIT
+# libskprf, the command and the C examples.  O names the folder to build in.
+
+O ?= $(abspath ../build/tools)
+PREFIX ?= /usr/local
+BINDIR ?= $(PREFIX)/bin
+LIBDIR ?= $(PREFIX)/lib
+INCLUDEDIR ?= $(PREFIX)/include
+DATADIR ?= $(PREFIX)/share
+MANDIR ?= $(DATADIR)/man
+CFLAGS ?= -O2 -g
+
+VERSION := $(shell sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' ../dkms.conf)
+# The number of the library's ABI, which is not the release's.
+SONAME := libskprf.so.1
+SHARED := libskprf.so.$(VERSION)
+
+ALL_CFLAGS = -std=gnu11 -fPIC -Wall -Wextra -Wshadow -Wmissing-prototypes -Wvla \
+	$(if $(WERROR),-Werror) -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 \
+	-DSKPRF_VERSION='"$(VERSION)"' -I../uapi -Ilib $(CPPFLAGS) $(CFLAGS)
+
+objects = $(patsubst %.c,$(O)/%.o,$(sort $(wildcard $(1)/*.c)))
+LIB_OBJECTS := $(call objects,lib)
+CLI_OBJECTS := $(call objects,cli)
+EXAMPLE_OBJECTS := $(call objects,examples)
+EXAMPLES := $(addprefix $(O)/,$(basename $(notdir $(EXAMPLE_OBJECTS))))
+
+.PHONY: all install uninstall
+.DELETE_ON_ERROR:
+
+all: $(O)/libskprf.a $(O)/libskprf.so $(O)/skprf $(EXAMPLES)
+
+$(O)/%.o: %.c Makefile ../dkms.conf
+	@mkdir -p $(@D)
+	$(CC) $(ALL_CFLAGS) -MMD -MP -c -o $@ $<
+
+$(O)/libskprf.a: $(LIB_OBJECTS)
+	$(RM) $@
+	$(AR) rcs $@ $^
+
+$(O)/$(SHARED): $(LIB_OBJECTS) lib/libskprf.map
+	$(CC) $(CFLAGS) $(filter-out -static,$(LDFLAGS)) -shared -Wl,-soname,$(SONAME) -Wl,-z,defs \
+		-Wl,--version-script=lib/libskprf.map -o $@ $(LIB_OBJECTS) -lm
+
+$(O)/libskprf.so: $(O)/$(SHARED)
+	ln -sf $(SHARED) $(O)/$(SONAME)
+	ln -sf $(SONAME) $@
+
+$(O)/skprf: $(CLI_OBJECTS) $(O)/libskprf.a
+	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -lm
+
+$(EXAMPLES): $(O)/%: $(O)/examples/%.o $(O)/libskprf.a
+	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^
+
+# Each file that is installed: $(call each_file,ACTION) runs ACTION on its mode,
+# source and destination.
+define each_file
+$(call $(1),755,$(O)/skprf,$(BINDIR)/skprf)
+$(call $(1),644,$(O)/$(SHARED),$(LIBDIR)/$(SHARED))
+$(call $(1),644,$(O)/libskprf.a,$(LIBDIR)/libskprf.a)
+$(call $(1),644,$(O)/skprf.pc,$(LIBDIR)/pkgconfig/skprf.pc)
+$(call $(1),644,lib/skprf.h,$(INCLUDEDIR)/skprf.h)
+$(call $(1),644,../uapi/linux/skprf.h,$(INCLUDEDIR)/linux/skprf.h)
+$(call $(1),644,../Documentation/man/skprf.1,$(MANDIR)/man1/skprf.1)
+$(call $(1),644,../Documentation/man/libskprf.3,$(MANDIR)/man3/libskprf.3)
+$(call $(1),644,cli/skprf.bash,$(DATADIR)/bash-completion/completions/skprf)
+endef
+copy = install -D -m $(1) $(2) "$(DESTDIR)$(3)"
+remove = $(RM) "$(DESTDIR)$(3)"
+
+install: $(O)/libskprf.a $(O)/$(SHARED) $(O)/skprf
+	$(RM) $(O)/skprf.pc
+	sed -e '/^#/d' -e 's|@PREFIX@|$(PREFIX)|' -e 's|@LIBDIR@|$(LIBDIR)|' \
+		-e 's|@INCLUDEDIR@|$(INCLUDEDIR)|' -e 's|@VERSION@|$(VERSION)|' \
+		lib/skprf.pc.in >$(O)/skprf.pc
+	$(call each_file,copy)
+	ln -sf $(SHARED) "$(DESTDIR)$(LIBDIR)/$(SONAME)"
+	ln -sf $(SONAME) "$(DESTDIR)$(LIBDIR)/libskprf.so"
+
+uninstall:
+	$(call each_file,remove)
+	$(RM) "$(DESTDIR)$(LIBDIR)/$(SONAME)" "$(DESTDIR)$(LIBDIR)/libskprf.so"
+
+-include $(patsubst %.o,%.d,$(LIB_OBJECTS) $(CLI_OBJECTS) $(EXAMPLE_OBJECTS))

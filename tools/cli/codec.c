@@ -1,0 +1,190 @@
+// SPDX-License-Identifier: MIT
+/* Hex, base64 and PEM, to and from bytes. */
+#include <string.h>
+
+#include "text.h"
+
+#define PEM_END "-----END "
+
+static bool refuse(struct problem *problem, const char *what, size_t line)
+{
+	*problem = (struct problem) { what, line };
+	return false;
+}
+
+static uint32_t hex_value(uint32_t c)
+{
+	return (c & 0xf) + (in_range(c | 0x20, 'a', 'f') & 9);
+}
+
+static bool starts_with_0x(const struct buffer *text, size_t at)
+{
+	return at + 1 < text->len &&
+	       (is_char(text->data[at], '0') & is_char(text->data[at + 1] | 0x20, 'x'));
+}
+
+/*
+ * Only a wrapped line may split a byte.  "1:2" is two bytes whose zeros were
+ * dropped, and reading it as 0x12 would give a wrong key.
+ */
+bool decode_hex(struct buffer *text, struct problem *problem)
+{
+	static const char lone_digit[] = "a lone hex digit; each byte takes two";
+	bool half = false, spaced = false, wrapped = false;
+	size_t len = 0, line = 1;
+	uint32_t byte = 0;
+
+	for (size_t at = 0; at < text->len; at++) {
+		uint32_t c = text->data[at];
+
+		if (starts_with_0x(text, at)) {
+			if (half)
+				return refuse(problem, lone_digit, line);
+			at++;
+		} else if (is_hex_digit(c)) {
+			if (half && spaced && !wrapped)
+				return refuse(problem, lone_digit, line);
+			byte = byte << 4 | hex_value(c);
+			if (half)
+				text->data[len++] = byte;
+			half = !half;
+			spaced = false;
+			wrapped = false;
+		} else if (is_newline(c)) {
+			wrapped = true;
+			line += c == '\n';
+		} else if (is_blank(c)) {
+			spaced = true;
+		} else if (!is_hex_punctuation(c)) {
+			return refuse(problem, "a character that is not hex", line);
+		} else if (half) {
+			return refuse(problem, lone_digit, line);
+		}
+	}
+	text->len = len;
+	return !half || refuse(problem, "an odd number of hex digits", 0);
+}
+
+/* Returns where @marker next starts, or the text's length.  Its dashes are base64 digits. */
+static size_t find_marker(const struct buffer *text, size_t from, const char *marker)
+{
+	size_t len = strlen(marker);
+
+	for (size_t at = from; at + len <= text->len; at++) {
+		uint32_t match = ~0U;
+
+		for (size_t i = 0; i < len; i++)
+			match &= is_char(text->data[at + i], marker[i]);
+		if (match)
+			return at;
+	}
+	return text->len;
+}
+
+/* Blanks all but the body of a PEM block, keeping the lines for their numbers. */
+static bool strip_pem(struct buffer *text, struct problem *problem)
+{
+	size_t body = find_marker(text, 0, PEM_BEGIN), end;
+
+	if (body == text->len)
+		return true;
+	if (find_marker(text, body + 1, PEM_BEGIN) < text->len)
+		return refuse(problem, "more than one PEM block", 0);
+	while (body < text->len && !is_newline(text->data[body]))
+		body++;
+	end = find_marker(text, body, PEM_END);
+	if (end == text->len)
+		return refuse(problem, "a PEM block without its END line", 0);
+	for (size_t at = 0; at < body; at++)
+		if (text->data[at] != '\n')
+			text->data[at] = ' ';
+	text->len = end;
+	return true;
+}
+
+static uint32_t base64_value(uint32_t c)
+{
+	return (in_range(c, 'A', 'Z') & (c - 'A')) | (in_range(c, 'a', 'z') & (c - 'a' + 26)) |
+	       (in_range(c, '0', '9') & (c - '0' + 52)) |
+	       ((is_char(c, '+') | is_char(c, '-')) & 62) |
+	       ((is_char(c, '/') | is_char(c, '_')) & 63);
+}
+
+bool decode_base64(struct buffer *text, struct problem *problem)
+{
+	size_t len = 0, line = 1, padding = 0;
+	uint32_t bits = 0, n_bits = 0;
+
+	if (!strip_pem(text, problem))
+		return false;
+	for (size_t at = 0; at < text->len; at++) {
+		uint32_t c = text->data[at];
+
+		if (is_base64_digit(c)) {
+			if (padding)
+				return refuse(problem, "base64 goes on after its '='", line);
+			bits = bits << 6 | base64_value(c);
+			n_bits += 6;
+			if (n_bits >= 8) {
+				n_bits -= 8;
+				text->data[len++] = bits >> n_bits;
+			}
+		} else if (c == '=') {
+			padding++;
+		} else if (is_newline(c) | is_blank(c)) {
+			line += c == '\n';
+		} else {
+			return refuse(problem, "a character that is not base64", line);
+		}
+	}
+	text->len = len;
+	/* An encoder leaves the spare bits 0, so others show a text that was cut. */
+	if (n_bits == 6 || (bits & ((1U << n_bits) - 1)) || (padding && padding != n_bits / 2))
+		return refuse(problem, "base64 that is cut short or wrongly padded", 0);
+	return true;
+}
+
+static uint8_t hex_digit(uint32_t value)
+{
+	return '0' + value + (in_range(value, 10, 15) & ('a' - '0' - 10));
+}
+
+void encode_hex_line(struct buffer *line, struct skprf_bytes bytes)
+{
+	const uint8_t *data = bytes.data;
+
+	line->len = 0;
+	buffer_reserve(line, 2 * bytes.len + 1);
+	for (size_t i = 0; i < bytes.len; i++) {
+		line->data[line->len++] = hex_digit(data[i] >> 4);
+		line->data[line->len++] = hex_digit(data[i] & 0xf);
+	}
+	line->data[line->len++] = '\n';
+}
+
+static uint8_t base64_digit(uint32_t value)
+{
+	return (in_range(value, 0, 25) & (value + 'A')) |
+	       (in_range(value, 26, 51) & (value - 26 + 'a')) |
+	       (in_range(value, 52, 61) & (value - 52 + '0')) | (is_char(value, 62) & '+') |
+	       (is_char(value, 63) & '/');
+}
+
+void encode_base64_line(struct buffer *line, struct skprf_bytes bytes)
+{
+	const uint8_t *data = bytes.data;
+	uint32_t bits = 0, n_bits = 0;
+
+	line->len = 0;
+	buffer_reserve(line, (bytes.len + 2) / 3 * 4 + 1);
+	for (size_t i = 0; i < bytes.len; i++) {
+		bits = bits << 8 | data[i];
+		for (n_bits += 8; n_bits >= 6; n_bits -= 6)
+			line->data[line->len++] = base64_digit(bits >> (n_bits - 6) & 63);
+	}
+	if (n_bits)
+		line->data[line->len++] = base64_digit(bits << (6 - n_bits) & 63);
+	while (line->len % 4)
+		line->data[line->len++] = '=';
+	line->data[line->len++] = '\n';
+}

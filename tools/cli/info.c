@@ -1,0 +1,74 @@
+// SPDX-License-Identifier: MIT
+/* skprf info */
+#include <stdio.h>
+
+#include "cli.h"
+
+static void print_features(const struct skprf_info_args *info)
+{
+	printf("version:  %s (ABI %u)\n", skprf_version(), info->abi_version);
+	printf("features:%s%s%s%s\n", info->features & SKPRF_FEATURE_DERIVE ? " derive" : "",
+	       info->features & SKPRF_FEATURE_SCHEDULE ? " schedule" : "",
+	       info->features & SKPRF_FEATURE_MUX ? " mux" : "",
+	       info->features & SKPRF_FEATURE_KEYS ? " keys" : "");
+	printf("modes:   %s%s%s\n", info->modes & 1 << SKPRF_MODE_CONCAT ? " concat" : "",
+	       info->modes & 1 << SKPRF_MODE_XOR ? " xor" : "",
+	       info->modes & 1 << SKPRF_MODE_RAW ? " raw" : "");
+	printf("hashes:  ");
+	for (unsigned int hash = 0; hash < 64; hash++)
+		if (info->hashes >> hash & 1 && skprf_hash_name(hash))
+			printf(" %s", skprf_hash_name(hash));
+	printf("\n");
+}
+
+static void print_limits(const struct skprf_info_args *info)
+{
+	printf("shares:   1 to %u, of %u to %u bytes\n", info->max_shares, info->min_share_size,
+	       info->max_share_size);
+	printf("context:  up to %u bytes\n", info->max_context_size);
+	printf("output:   1 to %u bytes\n", info->max_output_size);
+	printf("oracles:  1 to %u, each with up to %u slots and a weight up to %u\n",
+	       info->max_oracles, info->max_slots, info->max_weight);
+	printf("messages: up to %u bytes\n", info->max_message_size);
+}
+
+static void print_suite(const struct skprf_suite *suite)
+{
+	printf("%-24s %-9s %zu + %zu", suite->name, skprf_hash_name(suite->hash),
+	       suite->post_quantum_size, suite->classical_size);
+	if (suite->rsa_bits)
+		printf("  %10zu  RSA-%u, DER", suite->ciphertext_size, suite->rsa_bits);
+	else if (suite->ciphertext_size)
+		printf("  %10zu  %zu", suite->ciphertext_size, suite->public_key_size);
+	else
+		printf("  %10s  %s", "none", "none");
+	if (suite->alias)
+		printf("  (also %s)", suite->alias);
+	printf("\n");
+}
+
+static void run_info(const struct args *args)
+{
+	int device = must(skprf_open(&library_error));
+	struct skprf_info_args info;
+
+	(void)args;
+	must(skprf_info(device, &info, sizeof(info), &library_error));
+	print_features(&info);
+	print_limits(&info);
+	printf("\n%-24s %-9s %s  %s  %s\n", "suite", "hash", "secrets", "ciphertext", "public key");
+	for (size_t i = 0; skprf_suite_at(i); i++)
+		print_suite(skprf_suite_at(i));
+	printf("\nRaw mode, which the suites use, is safe only if the protocol fixes each share's\n"
+	       "length, and the hash is SHA-3 or the context's length is fixed too.  Use its\n"
+	       "shares in no other mode.\n");
+}
+
+const struct command info_command = {
+	.name = "info",
+	.summary = "list the module's hashes and limits, and the suites",
+	.help = "Usage: skprf info\n\n"
+		"List the module's features, hashes and limits, and the suites with their sizes\n"
+		"in bytes.\n",
+	.run = run_info,
+};

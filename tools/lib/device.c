@@ -1,0 +1,75 @@
+// SPDX-License-Identifier: MIT
+/* Reaching the device, and reporting failures. */
+#include <fcntl.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/ioctl.h>
+
+#include "internal.h"
+
+#define DEVICE "/dev/skprf"
+
+int __skprf_fail(struct skprf_error *error, int err, const char *format, ...)
+{
+	va_list args;
+
+	if (error) {
+		va_start(args, format);
+		vsnprintf(error->text, sizeof(error->text), format, args);
+		va_end(args);
+	}
+	return err;
+}
+
+int __skprf_fail_errno(struct skprf_error *error, int err, const char *action)
+{
+	/* Unlike strerror(), %m is safe in threads with every C library. */
+	errno = -err;
+	return __skprf_fail(error, err, "cannot %s: %m", action);
+}
+
+/* For the commands that never wait for another process. */
+int __skprf_ioctl(int fd, unsigned long command, void *args)
+{
+	int ret;
+
+	do {
+		ret = ioctl(fd, command, args);
+	} while (ret < 0 && errno == EINTR);
+	return ret < 0 ? -errno : ret;
+}
+
+const char *skprf_version(void)
+{
+	return SKPRF_VERSION;
+}
+
+int skprf_open(struct skprf_error *error)
+{
+	int device = open(DEVICE, O_RDWR | O_CLOEXEC);
+
+	if (device >= 0)
+		return device;
+	if (errno == ENOENT || errno == ENODEV || errno == ENXIO)
+		return __skprf_fail(error, -errno,
+				    "cannot open %s: the module is not loaded; run 'sudo modprobe skprf'",
+				    DEVICE);
+	if (errno == EACCES)
+		return __skprf_fail(error, -errno,
+				    "cannot open %s: permission denied; join the group skprf ('sudo usermod -aG skprf $USER') and log in again",
+				    DEVICE);
+	return __skprf_fail_errno(error, -errno, "open " DEVICE);
+}
+
+int skprf_info(int device, struct skprf_info_args *info, size_t size, struct skprf_error *error)
+{
+	struct skprf_info_args known = {};
+	int err = __skprf_ioctl(device, SKPRF_IOC_INFO, &known);
+
+	if (err)
+		return __skprf_fail_errno(error, err, "read the module's features");
+	memset(info, 0, size);
+	memcpy(info, &known, size < sizeof(known) ? size : sizeof(known));
+	return 0;
+}

@@ -1,0 +1,52 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * What the library's files share.  The kernel judges every request; the
+ * "explain" functions run only after it has refused one, to put the cause into
+ * words.  Each returns the errno that it was given, or 0 if it finds no cause.
+ */
+#ifndef LIBSKPRF_INTERNAL_H
+#define LIBSKPRF_INTERNAL_H
+
+#include <errno.h>
+
+#include "skprf.h"
+
+#define ARRAY_SIZE(array) (sizeof((array)) / sizeof(*(array)))
+
+static inline uint64_t to_u64(const void *pointer)
+{
+	return (uintptr_t)pointer;
+}
+
+/* A length too large for the ABI must stay too large, not wrap around. */
+static inline uint32_t to_u32(size_t len)
+{
+	return len < UINT32_MAX ? len : UINT32_MAX;
+}
+
+/* device.c */
+int __skprf_fail(struct skprf_error *error, int err, const char *format, ...)
+	__attribute__((__format__(__printf__, 3, 4)));
+int __skprf_fail_errno(struct skprf_error *error, int err, const char *action);
+int __skprf_ioctl(int fd, unsigned long command, void *args);
+
+/* hashes.c */
+int __skprf_explain_hash(unsigned int hash, int err, struct skprf_error *error);
+
+/* keys.c */
+const char *__skprf_key_trouble(int err);
+int __skprf_explain_store(const struct skprf_output *out, int err, struct skprf_error *error);
+
+/* shares.c */
+int __skprf_pack_shares(struct skprf_share_spec *specs, const struct skprf_prf *prf,
+			struct skprf_error *error);
+int __skprf_explain_prf(int device, const struct skprf_prf *prf, int err,
+			struct skprf_error *error);
+
+/* schedule.c */
+int __skprf_check_oracle_count(size_t n_oracles, struct skprf_error *error);
+int __skprf_explain_budgets(const struct skprf_budget *budgets, size_t n_oracles, int err,
+			    struct skprf_error *error);
+int __skprf_explain_oracle(unsigned int oracle, int err, struct skprf_error *error);
+
+#endif /* LIBSKPRF_INTERNAL_H */

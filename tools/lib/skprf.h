@@ -1,0 +1,449 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * libskprf: the split-key PRF, schedules and the multiplexer of /dev/skprf.
+ *
+ * The library keeps no state, so any thread may call anything at any time.
+ * Its handles are close-on-exec file descriptors: release them with close().
+ * A call that fails returns a negative errno.
+ *
+ * Structures that the caller allocates never change; a new feature comes as a
+ * new function.
+ */
+#ifndef LIBSKPRF_H
+#define LIBSKPRF_H
+
+#include <stddef.h>
+#include <stdint.h>
+#include <sys/types.h>
+
+#include <linux/skprf.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/**
+ * struct skprf_error - why a call failed
+ * @text: a sentence for people, with the cure if there is one.  It holds no
+ *	secret, and its wording may change.
+ */
+struct skprf_error {
+	char text[512];
+};
+
+/**
+ * struct skprf_bytes - a byte string that the library only reads
+ * @data: the bytes; may be NULL if there are none
+ * @len: their number
+ */
+struct skprf_bytes {
+	const void *data;
+	size_t len;
+};
+
+/**
+ * skprf_version() - name the library's release
+ *
+ * Return: a static string, such as "1.2.3".
+ */
+const char *skprf_version(void);
+
+/**
+ * skprf_open() - open the device
+ * @error: gets the reason for a failure; may be NULL, in every call
+ *
+ * Return: a descriptor that threads may share, or a negative errno.
+ */
+int skprf_open(struct skprf_error *error);
+
+/**
+ * skprf_info() - ask the module for its features, hashes and limits
+ * @device: from skprf_open()
+ * @info: gets them
+ * @size: the size of *@info, which may grow with the kernel's header
+ * @error: gets the reason for a failure
+ *
+ * Return: 0 or a negative errno.
+ */
+int skprf_info(int device, struct skprf_info_args *info, size_t size, struct skprf_error *error);
+
+/**
+ * skprf_hash_by_name() - look up a hash
+ * @name: such as "sha256" or "sha3-256", in either case
+ *
+ * Return: an enum skprf_hash, or -ENOENT.
+ */
+int skprf_hash_by_name(const char *name);
+
+/**
+ * skprf_hash_name() - name a hash
+ * @hash: an enum skprf_hash
+ *
+ * Return: a static string, or NULL for an unknown hash.
+ */
+const char *skprf_hash_name(unsigned int hash);
+
+/**
+ * skprf_digest_size() - give the size of a hash's digest
+ * @hash: an enum skprf_hash
+ *
+ * Return: the size in bytes, or 0 for an unknown hash.
+ */
+size_t skprf_digest_size(unsigned int hash);
+
+/**
+ * struct skprf_share - one secret: bytes, or a kernel key
+ * @data: the bytes, or NULL with @key
+ * @len: their number, or 0 with @key
+ * @key: 0, or a serial from skprf_find_key(); in concat mode only
+ */
+struct skprf_share {
+	const void *data;
+	size_t len;
+	int32_t key;
+};
+
+/**
+ * struct skprf_prf - the PRF with its key
+ * @hash: an enum skprf_hash
+ * @mode: an enum skprf_mode; 0 is concat.  Raw is safe only where the protocol
+ *	fixes each share's length, and either the hash is SHA-3 or the context's
+ *	length is fixed too.  Use a share of raw mode in no other mode.
+ * @shares: the shares, in order
+ * @n_shares: their number
+ */
+struct skprf_prf {
+	unsigned int hash;
+	unsigned int mode;
+	const struct skprf_share *shares;
+	size_t n_shares;
+};
+
+/**
+ * struct skprf_output - where a derived key goes: to memory, or to a logon key
+ * @data: room for @len bytes, which the caller wipes after use; NULL with
+ *	@key_description
+ * @len: the length of the key
+ * @key_description: NULL, or the logon key's description, "service:name".  In
+ *	concat and xor such output is sealed: it is not what @data would get.
+ * @keyring: with @key_description, the keyring's serial or ``KEY_SPEC_*`` id;
+ *	0 is the user's keyring
+ */
+struct skprf_output {
+	void *data;
+	size_t len;
+	const char *key_description;
+	int32_t keyring;
+};
+
+/**
+ * skprf_find_key() - find a kernel key to use as a share
+ * @name: the key's description without its "skprf:"
+ * @error: gets the reason for a failure
+ *
+ * Searches the thread, process, session and user keyrings for a logon key, then
+ * for a user key.  A logon key that is there but unusable ends the search,
+ * since falling back would quietly derive something else.
+ *
+ * Return: the serial; -ENOKEY, -EKEYREVOKED, -EKEYEXPIRED, -EACCES or another
+ * negative errno.
+ */
+int32_t skprf_find_key(const char *name, struct skprf_error *error);
+
+/**
+ * skprf_derive() - derive a key from shares and a context
+ * @device: from skprf_open()
+ * @prf: the hash, mode and shares
+ * @context: the public input
+ * @out: where the key goes
+ * @error: gets the reason for a failure
+ *
+ * Return: 0, the serial of the logon key, or a negative errno.
+ */
+int skprf_derive(int device, const struct skprf_prf *prf, struct skprf_bytes context,
+		 const struct skprf_output *out, struct skprf_error *error);
+
+/**
+ * skprf_combine() - combine the secrets of several KEMs, binding each ciphertext
+ * @device: from skprf_open()
+ * @prf: the hash, the mode (concat or xor) and the shared secrets
+ * @ciphertexts: one for each share, none of them empty
+ * @label: names the protocol; may be empty
+ * @out: where the key goes
+ * @error: gets the reason for a failure
+ *
+ * Return: 0, the serial of the logon key, or a negative errno.
+ */
+int skprf_combine(int device, const struct skprf_prf *prf, const struct skprf_bytes *ciphertexts,
+		  struct skprf_bytes label, const struct skprf_output *out,
+		  struct skprf_error *error);
+
+/**
+ * struct skprf_suite - the combiner of a hybrid standard
+ * @name: its name
+ * @alias: another name, or NULL
+ * @hash: an enum skprf_hash; the key is one digest long
+ * @rsa_bits: the size of the modulus if the public key is a DER RSAPublicKey;
+ *	otherwise 0
+ * @post_quantum_size: bytes in the post-quantum secret
+ * @classical_size: bytes in the classical secret
+ * @ciphertext_size: bytes in the classical ciphertext; 0 if it takes none
+ * @public_key_size: bytes in the classical public key; 0 if it takes none, or
+ *	with @rsa_bits
+ * @label: the text that ends the context
+ *
+ * Only the library makes these, and it may add members at the end.
+ */
+struct skprf_suite {
+	const char *name;
+	const char *alias;
+	unsigned int hash;
+	unsigned int rsa_bits;
+	size_t post_quantum_size;
+	size_t classical_size;
+	size_t ciphertext_size;
+	size_t public_key_size;
+	const char *label;
+};
+
+/**
+ * struct skprf_suite_input - what one exchange gives to a suite
+ * @post_quantum: the post-quantum KEM's shared secret
+ * @classical: the classical shared secret, with its leading zeros
+ * @ciphertext: the classical ciphertext; empty if the suite takes none
+ * @public_key: the recipient's classical public key; likewise
+ */
+struct skprf_suite_input {
+	struct skprf_bytes post_quantum;
+	struct skprf_bytes classical;
+	struct skprf_bytes ciphertext;
+	struct skprf_bytes public_key;
+};
+
+/**
+ * skprf_suite_at() - list the suites
+ * @index: counts from 0
+ *
+ * Return: a suite, or NULL after the last.
+ */
+const struct skprf_suite *skprf_suite_at(size_t index);
+
+/**
+ * skprf_suite_by_name() - look up a suite
+ * @name: its name or alias, in either case
+ *
+ * Return: the suite, or NULL.
+ */
+const struct skprf_suite *skprf_suite_by_name(const char *name);
+
+/**
+ * skprf_suite_combine() - compute the key of a hybrid standard
+ * @device: from skprf_open()
+ * @suite: from skprf_suite_by_name() or skprf_suite_at()
+ * @input: the secrets and public values, each of the suite's size
+ * @out: where the key goes; its length is the digest size of the suite's hash
+ * @error: gets the reason for a failure
+ *
+ * Suites are raw mode: use their secrets in no other mode.  Their output is the
+ * same in a logon key as in memory.
+ *
+ * Return: 0, the serial of the logon key, or a negative errno; -EINVAL for a
+ * wrong size, and -ENOENT if @suite is NULL.
+ */
+int skprf_suite_combine(int device, const struct skprf_suite *suite,
+			const struct skprf_suite_input *input, const struct skprf_output *out,
+			struct skprf_error *error);
+
+/**
+ * skprf_schedule_create() - compile a schedule
+ * @device: from skprf_open()
+ * @budgets: each oracle's budget and weight
+ * @n_oracles: their number
+ * @error: gets the reason for a failure
+ *
+ * Return: the schedule's descriptor, or a negative errno.
+ */
+int skprf_schedule_create(int device, const struct skprf_budget *budgets, size_t n_oracles,
+			  struct skprf_error *error);
+
+/**
+ * skprf_choose_weights() - pick weights that make a schedule cheap
+ * @device: from skprf_open()
+ * @budgets: each oracle's budget; its weight is set on success
+ * @costs: the cost of one call of each oracle, from 1e-30 to 1e30, in any unit
+ * @n_oracles: their number
+ * @error: gets the reason for a failure
+ *
+ * The weights compile, and are all 1 unless others cost less.  Another release
+ * may choose differently, so give a peer the weights and not the costs.
+ *
+ * Return: 0 or a negative errno; -EOVERFLOW if it finds no weights that fit.
+ */
+int skprf_choose_weights(int device, struct skprf_budget *budgets, const double *costs,
+			 size_t n_oracles, struct skprf_error *error);
+
+/**
+ * skprf_schedule_list() - list the oracles of a window of slots
+ * @schedule: from skprf_schedule_create()
+ * @from: the first slot
+ * @oracles: gets the oracle of each slot
+ * @count: room in @oracles
+ * @error: gets the reason for a failure
+ *
+ * Return: the number listed, below @count only at the schedule's end; or a
+ * negative errno.
+ */
+ssize_t skprf_schedule_list(int schedule, uint64_t from, uint8_t *oracles, size_t count,
+			    struct skprf_error *error);
+
+/**
+ * skprf_schedule_place() - place the next query of a run
+ * @schedule: from skprf_schedule_create()
+ * @oracle: the oracle asked
+ * @slot: gets the query's slot
+ * @error: gets the reason for a failure
+ *
+ * Return: 0 or a negative errno; -EDQUOT once the oracle's budget is spent.
+ */
+int skprf_schedule_place(int schedule, unsigned int oracle, uint64_t *slot,
+			 struct skprf_error *error);
+
+/**
+ * struct skprf_progress - how far a run has come
+ * @total_slots: slots in the schedule
+ * @next_slot: slots passed so far
+ */
+struct skprf_progress {
+	uint64_t total_slots;
+	uint64_t next_slot;
+};
+
+/**
+ * skprf_status() - read the figures of a schedule or a multiplexer
+ * @fd: a schedule's descriptor, or a client's
+ * @progress: gets the totals; may be NULL
+ * @counters: gets the figures of the first @capacity oracles
+ * @capacity: room in @counters; may be 0
+ * @error: gets the reason for a failure
+ *
+ * Return: the number of oracles, or a negative errno.
+ */
+int skprf_status(int fd, struct skprf_progress *progress, struct skprf_counters *counters,
+		 size_t capacity, struct skprf_error *error);
+
+/**
+ * struct skprf_oracle - one oracle of a multiplexer
+ * @budget: its budget, and a weight of at least 1
+ * @kind: an enum skprf_oracle_kind
+ * @hash: an enum skprf_hash; 0 for a server
+ * @shares: the PRF's shares, which the kernel copies; otherwise NULL
+ * @n_shares: their number
+ * @default_input: the input of each dummy
+ */
+struct skprf_oracle {
+	struct skprf_budget budget;
+	unsigned int kind;
+	unsigned int hash;
+	const struct skprf_share *shares;
+	size_t n_shares;
+	struct skprf_bytes default_input;
+};
+
+/**
+ * struct skprf_message - room for an answer or a request
+ * @data: the room
+ * @size: its size; %SKPRF_MAX_MESSAGE_SIZE is always enough
+ * @len: gets the message's length, also after -ENOBUFS
+ * @slot: gets the message's slot
+ */
+struct skprf_message {
+	void *data;
+	size_t size;
+	size_t len;
+	uint64_t slot;
+};
+
+/**
+ * skprf_mux_create() - create a multiplexer
+ * @device: from skprf_open()
+ * @oracles: the oracles
+ * @n_oracles: their number
+ * @flags: 0 or %SKPRF_MUX_SKIP
+ * @servers: gets @n_oracles descriptors, -1 for an oracle that is no server;
+ *	may be NULL if none is
+ * @error: gets the reason for a failure
+ *
+ * All these descriptors block; set %O_NONBLOCK to use one with poll().
+ *
+ * Return: the client's descriptor, or a negative errno.
+ */
+int skprf_mux_create(int device, const struct skprf_oracle *oracles, size_t n_oracles,
+		     unsigned int flags, int *servers, struct skprf_error *error);
+
+/**
+ * skprf_client_query() - ask an oracle
+ * @client: from skprf_mux_create()
+ * @oracle: the oracle asked
+ * @query: the query
+ * @answer: gets the answer; NULL to send without waiting
+ * @error: gets the reason for a failure
+ *
+ * After -EAGAIN, -EINTR or -ENOBUFS the query has been accepted and charged:
+ * go on with skprf_client_collect().
+ *
+ * Return: 0 or a negative errno; -EDQUOT once the oracle's budget is spent, and
+ * -EPIPE if the run is over.
+ */
+int skprf_client_query(int client, unsigned int oracle, struct skprf_bytes query,
+		       struct skprf_message *answer, struct skprf_error *error);
+
+/**
+ * skprf_client_collect() - receive the answer to the pending query
+ * @client: from skprf_mux_create()
+ * @answer: gets the answer
+ * @error: gets the reason for a failure
+ *
+ * Return: 0 or a negative errno; call again after -EAGAIN, -EINTR or -ENOBUFS.
+ */
+int skprf_client_collect(int client, struct skprf_message *answer, struct skprf_error *error);
+
+/**
+ * skprf_client_finish() - end the queries and run the remaining slots
+ * @client: from skprf_mux_create()
+ * @error: gets the reason for a failure
+ *
+ * Return: 0 or a negative errno; call again after -EAGAIN or -EINTR.
+ */
+int skprf_client_finish(int client, struct skprf_error *error);
+
+/**
+ * skprf_server_fetch() - receive the request of this oracle's next slot
+ * @server: from skprf_mux_create()
+ * @request: gets the request, which may be a dummy
+ * @error: gets the reason for a failure
+ *
+ * Return: 0 or a negative errno; -ENODATA after the last slot, and -EPIPE if the
+ * run is over.  Call again after -EAGAIN, -EINTR or -ENOBUFS.
+ */
+int skprf_server_fetch(int server, struct skprf_message *request, struct skprf_error *error);
+
+/**
+ * skprf_server_answer() - answer a request, and fetch the next in the same call
+ * @server: from skprf_mux_create()
+ * @answer: the answer
+ * @next: gets the next request; NULL to answer without waiting
+ * @error: gets the reason for a failure
+ *
+ * After -ENODATA, -EAGAIN, -EINTR or -ENOBUFS the answer has been accepted: for
+ * the last three, go on with skprf_server_fetch().
+ *
+ * Return: as skprf_server_fetch().
+ */
+int skprf_server_answer(int server, struct skprf_bytes answer, struct skprf_message *next,
+			struct skprf_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif /* LIBSKPRF_H */
