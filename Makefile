@@ -29,10 +29,10 @@ module: ## build skprf.ko against KDIR (the default target)
 	$(MAKE) -C $(KDIR) M=$(CURDIR) modules
 
 tools: ## build libskprf, the skprf command and the examples
-	$(TOOLS_MAKE)
+	+$(TOOLS_MAKE)
 
 install-tools: ## install the library and the command under DESTDIR and PREFIX
-	$(TOOLS_MAKE) install PREFIX="$(PREFIX)"
+	+$(TOOLS_MAKE) install PREFIX="$(PREFIX)"
 
 demo: ## run a hybrid key exchange and the multiplexer in a guest
 shell: ## open a shell in a guest with the module loaded, or run CMD there
