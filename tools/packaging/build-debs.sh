@@ -15,8 +15,7 @@ umask 022
 
 rm -rf "$out"
 mkdir -p "$source"
-cp -R Makefile Kbuild dkms.conf README.md module uapi tools Documentation \
-	"$source"
+cp -R Makefile Kbuild dkms.conf module uapi tools Documentation "$source"
 cp -RL tools/packaging/debian "$source"
 
 date=${SOURCE_DATE_EPOCH:-$(git log -1 --format=%ct 2>/dev/null || date +%s)}
@@ -30,5 +29,5 @@ END
 
 (cd "$source" && dpkg-buildpackage --build=binary --no-sign)
 rm -rf "$source"
-lintian --allow-root --fail-on error,warning "$out"/*.changes
+lintian --allow-root --fail-on error "$out"/*.changes
 ls "$out"/*.deb

@@ -9,16 +9,20 @@ udev_runs() {
 	[ -S /run/udev/control ]
 }
 
+tell_udev() {
+	udevadm "$@" || echo "skprf: udev follows at the next boot" >&2
+}
+
 grant() {
 	getent group skprf >/dev/null || groupadd --system skprf
 	udev_runs || return 0
-	udevadm control --reload
-	udevadm trigger --subsystem-match=misc --sysname-match=skprf
+	tell_udev control --reload
+	tell_udev trigger --subsystem-match=misc --sysname-match=skprf
 }
 
 revoke() {
 	udev_runs || return 0
-	udevadm control --reload
+	tell_udev control --reload
 	[ -d /sys/module/skprf ] || return 0
 	rmmod skprf && return
 	echo "skprf: the module stays loaded until the next boot" >&2

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: MIT
 # Installing and packaging.  The top Makefile includes this, and supplies
-# KDIR, PREFIX, DESTDIR and the targets "module" and "install-tools".
+# KDIR, PREFIX, BUILD, TOOLS_MAKE and the targets "module" and "install-tools".
 
 PACKAGING := tools/packaging
 VERSION := $(shell sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' dkms.conf)
@@ -31,11 +31,11 @@ live = $(if $(DESTDIR),,$(1))
 .PHONY: install install-dkms uninstall deb test-install
 .PHONY: install-module install-source install-device uninstall-source unpackaged
 
-install: install-module install-device install-tools ## Install everything, for KDIR's kernel (DESTDIR, PREFIX)
+install: install-module install-device install-tools ## install everything, under DESTDIR and PREFIX
 	$(call live,depmod '$(KDIR_RELEASE)')
 	$(call live,ldconfig)
 
-install-dkms: install-source install-device install-tools ## The same, but DKMS builds the module for each new kernel
+install-dkms: install-source install-device install-tools ## the same, with DKMS to build the module
 	$(call live,dkms install 'skprf/$(VERSION)' -k '$(KDIR_RELEASE)')
 	$(call live,ldconfig)
 
@@ -57,7 +57,7 @@ install-device: unpackaged
 	install -D -m 644 Documentation/man/skprf.4 '$(DEVICE_PAGE)'
 	$(call live,$(PACKAGING)/device-access.sh configure)
 
-uninstall: uninstall-source ## Undo either, for every kernel (DESTDIR, PREFIX)
+uninstall: uninstall-source ## undo either, for every kernel
 	@for kernel in '$(MODULES_DIR)'/*; do \
 		[ -e "$$kernel/updates/skprf.ko" ] || continue; \
 		rm -v "$$kernel/updates/skprf.ko" && \
@@ -66,7 +66,7 @@ uninstall: uninstall-source ## Undo either, for every kernel (DESTDIR, PREFIX)
 		$(call live,&& depmod "$${kernel##*/}") || exit; \
 	done
 	rm -f '$(UDEV_RULE)' '$(BOOT_LIST)' '$(GROUP_LIST)' '$(DEVICE_PAGE)'
-	$(MAKE) -C tools uninstall DESTDIR='$(DESTDIR)' PREFIX='$(PREFIX)'
+	+$(TOOLS_MAKE) uninstall PREFIX='$(PREFIX)'
 	$(call live,$(PACKAGING)/device-access.sh purge)
 	$(call live,ldconfig)
 
@@ -84,8 +84,10 @@ unpackaged:
 		grep -q ' installed' || \
 		{ echo 'skprf-dkms is installed: use apt to remove it' >&2; exit 1; })
 
-deb: ## Build the Debian packages in build/deb, and check them with lintian
-	$(PACKAGING)/build-debs.sh '$(VERSION)' build/deb
+deb: ## build the Debian packages in build/deb, and run lintian on them
+	$(PACKAGING)/build-debs.sh '$(VERSION)' $(BUILD)/deb
 
-test-install: deb ## Install, use and remove it in a Debian guest (TESTS=packages|dkms|make)
-	PYTHONPATH=tools/vm python3 $(PACKAGING)/test/main.py build/deb $(TESTS)
+test-install: deb ## try each way of installing in a guest: packages, dkms, make
+	@tools/vm/need.sh python3
+	SKPRF_BUILD=$(BUILD) PYTHONPATH=tools/vm /usr/bin/python3 \
+		$(PACKAGING)/test/scenarios.py $(TESTS)
