@@ -1,0 +1,93 @@
+// SPDX-License-Identifier: MIT
+/* Keeping time, and printing ratios. */
+#include <err.h>
+#include <fcntl.h>
+#include <math.h>
+#include <stdio.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "bench.h"
+
+#define ROUNDS		5
+#define KERNEL_COUNT	100
+
+int device;
+
+long must(long result, const char *what)
+{
+	if (result < 0)
+		err(1, "%s", what);
+	return result;
+}
+
+/* In nanoseconds, which under QEMU's icount are instructions. */
+double now(void)
+{
+	struct timespec time;
+
+	clock_gettime(CLOCK_MONOTONIC, &time);
+	return time.tv_sec * 1e9 + time.tv_nsec;
+}
+
+/* Other tasks and interrupts only ever add, so the least round is the truest. */
+static double least_time(void (*repeat)(void *state, unsigned int count),
+			 void *state, unsigned int count)
+{
+	double least = INFINITY;
+
+	for (int round = 0; round < ROUNDS; round++) {
+		double start = now();
+
+		repeat(state, count);
+		least = fmin(least, now() - start);
+	}
+	return least;
+}
+
+/* The cost of one repetition, without that of setting up and of the clock. */
+double cost_of(void (*repeat)(void *state, unsigned int count), void *state,
+	       unsigned int count)
+{
+	return (least_time(repeat, state, count) -
+		least_time(repeat, state, 0)) / count;
+}
+
+static void repeat_in_kernel(void *state, unsigned int count)
+{
+	struct bench_request *request = state;
+	int fd = must(open("/sys/kernel/debug/" BENCH_FILE, O_WRONLY),
+		      "load skprf_bench.ko and run as root: " BENCH_FILE);
+
+	request->count = count;
+	must(write(fd, request, sizeof(*request)), request->hash);
+	close(fd);
+}
+
+double kernel_cost(const struct hash *hash, enum bench_operation operation,
+		   unsigned int context_len)
+{
+	struct bench_request request = {
+		.operation = operation,
+		.context_len = context_len,
+	};
+
+	snprintf(request.hash, sizeof(request.hash), "%s", hash->name);
+	return cost_of(repeat_in_kernel, &request, KERNEL_COUNT);
+}
+
+void heading(const char *title)
+{
+	printf("\n%-46s %9s %9s %6s %7s\n", title, "ours", "baseline", "ratio",
+	       "target");
+}
+
+/* @most is the target, or 0 for none. */
+void compare(const char *what, double ours, double baseline, double most)
+{
+	printf("  %-44s %9.*f %9.*f %6.3f", what, ours < 100, ours,
+	       baseline < 100, baseline, ours / baseline);
+	if (most)
+		printf(" %7.2f%s", most, ours / baseline > most ? " over" : "");
+	putchar('\n');
+}
