@@ -13,6 +13,10 @@ skprf-y := $(addprefix module/, \
 	message.o oracle.o mux.o mux_create.o mux_file.o)
 skprf-$(CONFIG_KEYS) += module/keyring.o
 
+obj-$(CONFIG_SKPRF_KUNIT_TEST) += skprf_kunit.o
+skprf_kunit-y := $(addprefix module/tests/, \
+	fixture.o model_kunit.o api_kunit.o template_kunit.o schedule_kunit.o)
+
 ifeq ($(SKPRF_GCOV),y)
 GCOV_PROFILE := y
 endif

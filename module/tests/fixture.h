@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _SKPRF_TESTS_FIXTURE_H
+#define _SKPRF_TESTS_FIXTURE_H
+
+#include <crypto/hash.h>
+#include <crypto/sha2.h>
+#include <crypto/skprf.h>
+#include <kunit/test.h>
+
+#define SHARE_LEN	32
+#define LABEL		"example"
+#define LABEL_LEN	(sizeof(LABEL) - 1)
+
+/* Check values for SHA-256, example_shares() and LABEL, by mode. */
+extern const char * const check_values[3];
+extern const char * const template_names[3];
+
+/* All of these last until the test ends. */
+void *test_alloc(struct kunit *test, size_t size);
+struct crypto_shash *test_hash(struct kunit *test, const char *name);
+struct crypto_shash *test_template(struct kunit *test, enum skprf_mode mode,
+				   const char *hash);
+struct shash_desc *test_desc(struct kunit *test, struct crypto_shash *tfm);
+/* Two shares: the bytes 0 to 31, and 32 to 63. */
+struct kvec *example_shares(struct kunit *test);
+
+int set_shares(struct crypto_shash *tfm, const struct kvec *shares,
+	       unsigned int n_shares);
+bool matches_hex(const u8 *bytes, const char *hex);
+
+#endif /* _SKPRF_TESTS_FIXTURE_H */
