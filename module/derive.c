@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * SKPRF_IOC_DERIVE.  Every length is checked before any secret is fetched, and
- * the context streams through the stack, so its size costs no memory.
+ * SKPRF_IOC_DERIVE.  The arguments are held to the limits before any secret is
+ * fetched, and the context streams through the stack, so it costs no memory.
  */
 
 #include <linux/err.h>

@@ -10,10 +10,14 @@
 #include <linux/atomic.h>
 #include <linux/bits.h>
 #include <linux/err.h>
+#include <linux/jiffies.h>
 #include <linux/nospec.h>
 #include <linux/skprf.h>
 
 #include "hashes.h"
+
+/* A missing hash runs modprobe, which no caller is charged for. */
+#define SKPRF_MODPROBE_INTERVAL	(10 * HZ)
 
 static const char * const hash_names[] = {
 	[SKPRF_HASH_SHA224] = "sha224",
@@ -29,14 +33,33 @@ static const char * const hash_names[] = {
 
 static struct crypto_shash *hashes[ARRAY_SIZE(hash_names)];
 
+/* When each was last found missing, in jiffies, or 0. */
+static unsigned long missed_at[ARRAY_SIZE(hash_names)];
+
+static struct crypto_shash *alloc_hash(u32 id)
+{
+	unsigned long missed = READ_ONCE(missed_at[id]);
+	bool may_load = !missed || jiffies - missed > SKPRF_MODPROBE_INTERVAL;
+	struct crypto_shash *hash;
+
+	hash = crypto_alloc_shash(hash_names[id], 0,
+				  may_load ? 0 : CRYPTO_NOLOAD);
+
+	/* A hash that failed its self-test is as good as missing. */
+	if (hash != ERR_PTR(-ENOENT) && hash != ERR_PTR(-ELIBBAD))
+		return hash;
+	if (may_load)
+		WRITE_ONCE(missed_at[id], jiffies);
+	return ERR_PTR(-ENOENT);
+}
+
 static struct crypto_shash *add_hash(u32 id)
 {
 	struct crypto_shash *hash, *winner;
 
-	hash = crypto_alloc_shash(hash_names[id], 0, 0);
-	/* A hash that failed its self-test is as good as missing. */
+	hash = alloc_hash(id);
 	if (IS_ERR(hash))
-		return PTR_ERR(hash) == -ELIBBAD ? ERR_PTR(-ENOENT) : hash;
+		return hash;
 
 	winner = cmpxchg(&hashes[id], NULL, hash);
 	if (!winner)

@@ -9,8 +9,10 @@
 #include <linux/err.h>
 #include <linux/init.h>
 #include <linux/printk.h>
+#include <linux/slab.h>
 #include <linux/string.h>
 
+#include "blob.h"
 #include "prf.h"
 #include "selftest.h"
 
@@ -92,17 +94,49 @@ static const struct known_answer {
 	},
 };
 
+static const u8 label[] = { 'e', 'x', 'a', 'm', 'p', 'l', 'e' };
+
+/*
+ * The steps of a template, which cannot be registered until it has passed: from
+ * a blob, through a saved state.  These shares are public, so nothing is wiped.
+ */
+static noinline_for_stack int __init
+derive_from_blob(struct crypto_shash *hash, const struct known_answer *known,
+		 const u8 *blob, size_t size, u8 *out)
+{
+	struct kvec shares[SKPRF_MAX_SHARES];
+	SHASH_DESC_ON_STACK(desc, hash);
+	int n_shares, err;
+	void *state;
+
+	n_shares = skprf_parse_blob(blob, size, shares);
+	if (n_shares < 0)
+		return n_shares;
+	state = kmalloc(crypto_shash_statesize(hash), GFP_KERNEL);
+	if (!state)
+		return -ENOMEM;
+
+	desc->tfm = hash;
+	err = skprf_start(desc, known->mode, shares, n_shares) ?:
+	      crypto_shash_export(desc, state) ?:
+	      crypto_shash_init(desc) ?:
+	      crypto_shash_import(desc, state) ?:
+	      skprf_finish(desc, known->mode, known->domain,
+			   label, sizeof(label), out, known->out_len);
+	kfree(state);
+	return err;
+}
+
 static int __init compute(struct crypto_shash *hash,
 			  const struct known_answer *known, u8 *out)
 {
-	static const u8 label[] = { 'e', 'x', 'a', 'm', 'p', 'l', 'e' };
 	const struct kvec ciphertexts[] = { { "\xaa", 1 }, { "\xbb\xbb", 2 } };
-	u8 bytes[2 * SHARE_LEN];
+	u8 bytes[2 * SHARE_LEN], blob[SKPRF_BLOB_SIZE(2, sizeof(bytes))];
 	const struct kvec shares[] = {
 		{ bytes, SHARE_LEN }, { bytes + SHARE_LEN, SHARE_LEN },
 	};
-	SHASH_DESC_ON_STACK(desc, hash);
 	unsigned int i;
+	int size;
 
 	for (i = 0; i < sizeof(bytes); i++)
 		bytes[i] = i;
@@ -113,11 +147,9 @@ static int __init compute(struct crypto_shash *hash,
 					    label, sizeof(label),
 					    out, known->out_len);
 
-	/* These shares are public, so there is nothing to wipe. */
-	desc->tfm = hash;
-	return skprf_start(desc, known->mode, shares, ARRAY_SIZE(shares)) ?:
-	       skprf_finish(desc, known->mode, known->domain,
-			    label, sizeof(label), out, known->out_len);
+	size = crypto_skprf_build_blob(shares, ARRAY_SIZE(shares), blob,
+				       sizeof(blob));
+	return size < 0 ? size : derive_from_blob(hash, known, blob, size, out);
 }
 
 int __init skprf_selftest(void)

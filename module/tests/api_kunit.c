@@ -362,20 +362,22 @@ static void allocates_nothing(struct kunit *test)
 {
 #ifdef CONFIG_FAILSLAB
 	struct call *call = good_call(test);
-	unsigned int left;
+	unsigned int before, after;
 	void *control;
 	int err;
 
 	call->out_len = SKPRF_MAX_OUTPUT_SIZE;
 	current->fail_nth = 100;
 	control = kmalloc(1, GFP_ATOMIC);
+	before = current->fail_nth;
 	err = derive(call) ?: combine(call);
-	left = current->fail_nth;
+	after = current->fail_nth;
 	current->fail_nth = 0;
 	kfree(control);
 
 	KUNIT_EXPECT_EQ(test, 0, err);
-	KUNIT_EXPECT_EQ(test, 99, left);
+	KUNIT_EXPECT_LT(test, before, 100);
+	KUNIT_EXPECT_EQ(test, before, after);
 #else
 	kunit_skip(test, "needs CONFIG_FAILSLAB");
 #endif

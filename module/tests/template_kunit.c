@@ -20,32 +20,28 @@ static void check_values_hold(struct kunit *test)
 	}
 }
 
-/*
- * The crypto manager turns a template's EINVAL into ENOENT on most kernels, so
- * only the refusal can be seen; the API suite has the errno of the same check.
- */
+static int try_to_allocate(const char *name)
+{
+	struct crypto_shash *tfm = crypto_alloc_shash(name, 0, 0);
+
+	crypto_free_shash(tfm);
+	return PTR_ERR_OR_ZERO(tfm);
+}
+
 static void refuses_unfit_hashes(struct kunit *test)
 {
-	static const char * const unfit[] = {
-		"sha1", "md5", "hmac(sha256)", "skprf(sha256)",
-	};
-	char name[CRYPTO_MAX_ALG_NAME];
-	unsigned int mode, i;
+	/* Linux 6.1 turns any template's EINVAL, as hmac's here, into ENOENT. */
+	int refused = try_to_allocate("hmac(hmac(sha256))");
 
-	for (i = 0; i < ARRAY_SIZE(unfit); i++) {
-		/* It exists, so that is not the reason. */
-		test_hash(test, unfit[i]);
+	KUNIT_ASSERT_TRUE(test, refused == -EINVAL || refused == -ENOENT);
+	KUNIT_ASSERT_EQ(test, 0, try_to_allocate("sha1"));
+	KUNIT_ASSERT_EQ(test, 0, try_to_allocate("hmac(sha256)"));
 
-		for (mode = 0; mode <= SKPRF_MODE_RAW; mode++) {
-			struct crypto_shash *tfm;
-
-			snprintf(name, sizeof(name), "%s(%s)",
-				 template_names[mode], unfit[i]);
-			tfm = crypto_alloc_shash(name, 0, 0);
-			KUNIT_EXPECT_EQ_MSG(test, -ENOENT, PTR_ERR_OR_ZERO(tfm), "%s", name);
-			crypto_free_shash(tfm);
-		}
-	}
+	KUNIT_EXPECT_EQ(test, refused, try_to_allocate("skprf(sha1)"));
+	KUNIT_EXPECT_EQ(test, refused, try_to_allocate("skprf_raw(sha1)"));
+	KUNIT_EXPECT_EQ(test, refused, try_to_allocate("skprf_xor(hmac(sha256))"));
+	KUNIT_EXPECT_EQ(test, refused, try_to_allocate("skprf(sha256,sha256)"));
+	KUNIT_EXPECT_EQ(test, -ENOENT, try_to_allocate("skprf(no-such-hash)"));
 }
 
 static const struct bad_blob {

@@ -5,7 +5,7 @@
  * Pointers travel as 64-bit integers.  Reserved fields and unknown flags must
  * be zero.  The argument of an ioctl may grow at its end: the kernel takes the
  * size from the command, reads missing fields as zero, and refuses unknown
- * ones that are not zero with E2BIG.
+ * ones that are not zero with E2BIG.  The elements of arrays keep their size.
  */
 #ifndef _UAPI_LINUX_SKPRF_H
 #define _UAPI_LINUX_SKPRF_H
@@ -118,7 +118,11 @@ struct skprf_ciphertext_spec {
 };
 
 #define SKPRF_DERIVE_KEM	0x1	/* the KEM combiner; concat or xor */
-#define SKPRF_DERIVE_TO_KEY	0x2	/* store the output in a logon key */
+/*
+ * Store the output in a logon key.  In concat and xor it is then sealed: it
+ * differs from the output that is returned without this flag.
+ */
+#define SKPRF_DERIVE_TO_KEY	0x2
 
 /**
  * struct skprf_derive_args - one derivation
