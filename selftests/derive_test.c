@@ -1,0 +1,115 @@
+// SPDX-License-Identifier: GPL-2.0
+/* SKPRF_IOC_DERIVE against the model, the check values and published vectors. */
+#include <fcntl.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+
+#include "kselftest_harness.h"
+#include "support/example.h"
+
+static const __u8 *map_pool(void)
+{
+	int fd = open("data/derive.bin", O_RDONLY);
+	struct stat status;
+	void *pool;
+
+	REQUIRE(fd >= 0 && !fstat(fd, &status));
+	pool = mmap(NULL, status.st_size, PROT_READ, MAP_PRIVATE, fd, 0);
+	REQUIRE(pool != MAP_FAILED);
+	return pool;
+}
+
+static __u64 read_span(FILE *cases, const __u8 *pool, __u32 *len)
+{
+	unsigned int offset;
+
+	REQUIRE_EQ(2, fscanf(cases, "%u %u", &offset, len));
+	return ptr_to_u64(pool + offset);
+}
+
+/* Run a file of model/derive_cases.py, and return the number of its cases. */
+static int run_cases(const char *path)
+{
+	struct skprf_ciphertext_spec ciphertexts[SKPRF_MAX_SHARES] = {};
+	struct skprf_share_spec shares[SKPRF_MAX_SHARES] = {};
+	struct skprf_derive_args args = { .shares = ptr_to_u64(shares) };
+	__u8 *room = guarded_buffer(SKPRF_MAX_OUTPUT_SIZE);
+	const __u8 *pool = map_pool();
+	FILE *cases = fopen(path, "r");
+	int device = open_device(), count = 0;
+
+	REQUIRE(cases);
+	while (fscanf(cases, "%u %u %u %u", &args.hash, &args.mode, &args.flags,
+		      &args.n_shares) == 4) {
+		uintptr_t wanted;
+		__u8 *out;
+
+		for (__u32 i = 0; i < args.n_shares; i++)
+			shares[i].data = read_span(cases, pool, &shares[i].len);
+		for (__u32 i = 0; args.flags && i < args.n_shares; i++)
+			ciphertexts[i].data = read_span(cases, pool,
+							&ciphertexts[i].len);
+		args.ciphertexts = args.flags ? ptr_to_u64(ciphertexts) : 0;
+		args.context = read_span(cases, pool, &args.context_len);
+		wanted = read_span(cases, pool, &args.out_len);
+		out = room + SKPRF_MAX_OUTPUT_SIZE - args.out_len;
+		args.out = ptr_to_u64(out);
+
+		count++;
+		REQUIRE_EQ(0, call(device, SKPRF_IOC_DERIVE, &args));
+		if (memcmp(out, (void *)wanted, args.out_len)) {
+			printf("# %s:%d: wrong output\n", path, count);
+			return -1;
+		}
+	}
+	REQUIRE(feof(cases));
+	return count;
+}
+
+TEST(check_values)
+{
+	static struct example e;
+
+	example_init(&e);
+	EXPECT_TRUE(example_gives(&e, EXAMPLE_CONCAT));
+	e.args.mode = SKPRF_MODE_XOR;
+	EXPECT_TRUE(example_gives(&e, "7a3b6591844397426f3914281ccadd70"
+				      "153a6f3e20da2f481820075383b37f2f"));
+	e.args.mode = SKPRF_MODE_RAW;
+	EXPECT_TRUE(example_gives(&e, "9f0f5a7477e42d4aa734d2e0d602e96c"
+				      "77b554d32b78547402c72f11efb2a060"));
+	example_init(&e);
+	e.args.out_len = 40;
+	EXPECT_TRUE(example_gives(&e, "04f87bd236fc67107266b53ce4a175756e3ce8f2"
+				      "5c5a95fb40a3e03f666984196f5f8b1af449813b"));
+	example_init(&e);
+	example_use_combiner(&e);
+	EXPECT_TRUE(example_gives(&e, "3bf6324c49bc64a5f21ed8c2c003f864"
+				      "74f9f912da49717a4881933ed9aa2e15"));
+}
+
+TEST(every_hash_mode_and_context_length)
+{
+	/* Three modes of 0 to two blocks and two bytes, over nine hashes */
+	EXPECT_EQ(3 * (2 * (2 * 64 + 4 * 128 + 136 + 104 + 72) + 9 * 3),
+		  run_cases("data/derive.lengths"));
+}
+
+TEST(varied_shares_outputs_and_ciphertexts)
+{
+	EXPECT_EQ(9 * 3 * 12, run_cases("data/derive.varied"));
+}
+
+TEST(zeros_and_each_limit)
+{
+	EXPECT_EQ(12, run_cases("data/derive.extremes"));
+}
+
+TEST(published_vectors)
+{
+	if (access("data/derive.published", R_OK))
+		SKIP(return, "no folder of vectors was given");
+	EXPECT_EQ(200, run_cases("data/derive.published"));
+}
+
+TEST_HARNESS_MAIN

@@ -1,0 +1,35 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# The templates through AF_ALG, with libkcapi's client.
+. ./tap.sh
+
+digest() {
+	kcapi-dgst --cipher "$1" --hex --keyfd 3 --infile data/template.context \
+		3<"$2"
+}
+
+gives() {
+	same "$2" "$(digest "$1" data/template.key)"
+}
+
+refuses_a_short_blob() {
+	head -c 68 data/template.key >/tmp/short.key
+	! digest 'skprf(sha256)' /tmp/short.key
+}
+
+# loads_the_module NAME DIGEST
+loads_the_module() {
+	rmmod skprf && gives "$@" && [ -d /sys/module/skprf ]
+}
+
+while read -r name expected; do
+	case $name in
+	*'(sha256)')
+		check "$name loads the module and matches the model" \
+			loads_the_module "$name" "$expected" ;;
+	*)
+		check "$name matches the model" gives "$name" "$expected" ;;
+	esac
+done <data/template.cases
+check "a short blob is refused" refuses_a_short_blob
+finish
