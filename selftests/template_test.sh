@@ -13,8 +13,10 @@ gives() {
 }
 
 refuses_a_short_blob() {
-	head -c 68 data/template.key >/tmp/short.key
-	! digest 'skprf(sha256)' /tmp/short.key
+	head -c 31 data/template.key >/tmp/short.key
+	digest 'skprf(sha256)' /tmp/short.key
+	# The client exits with -EINVAL.
+	same 234 $?
 }
 
 # loads_the_module NAME DIGEST

@@ -10,7 +10,7 @@ import model
 TEMPLATES = {"concat": "skprf", "xor": "skprf_xor", "raw": "skprf_raw"}
 folder = Path(sys.argv[1])
 rng = random.Random(4)
-shares = [rng.randbytes(32), rng.randbytes(32)]
+shares = [rng.randbytes(29)]        # kcapi-dgst reads 32 bytes of key at most
 context = rng.randbytes(70001)      # more than one write and one page
 
 (folder / "template.key").write_bytes(model.blob(shares))

@@ -11,12 +11,14 @@ show_driver() {
 	     END { print "\n== Guest instructions; sha256 is " chosen }' /proc/crypto
 }
 
+# Loading skprf brings in every SHA-256 driver, and the device keeps the best
+# that it finds at first use.
 modprobe skprf_bench
+rmmod sha256_ssse3
 show_driver
 skprf-bench
 
-# The module keeps the driver that it found first.
-modprobe -r skprf_bench skprf
+rmmod skprf_bench skprf
 modprobe -a sha256-ssse3 skprf_bench
 show_driver
 skprf-bench sha256

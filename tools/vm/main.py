@@ -93,7 +93,7 @@ class Targets:
 
     def bench(self) -> int:
         kernel = self._kernel()
-        command = self.args.command or "skprf-bench"
+        command = self.args.command or "bench.sh"
         guest = Guest("bench", kernel,
                       kbuild.Build(kernel).modules(kbuild.BENCH),
                       programs.tools(self.arch) | programs.bench(self.arch),

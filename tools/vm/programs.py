@@ -40,9 +40,9 @@ def bench(arch: Arch) -> cpio.Files:
     need("libssl-dev")
     out = BUILD / "guest" / arch.debian / "bench"
     out.mkdir(parents=True, exist_ok=True)
-    run("make", "-s", JOBS, "-C", BENCH, f"O={out}", f"CC={arch.compiler()}",
-        f"TOOLS={build_tools(arch)}")
-    return {"usr/bin/skprf-bench": out / "skprf-bench"}
+    run("make", "-s", JOBS, "-C", BENCH, f"O={out}", f"CC={arch.compiler()}")
+    return {"usr/bin/skprf-bench": out / "skprf-bench",
+            "usr/bin/bench.sh": BENCH / "guest.sh"}
 
 
 def compiled_selftests(arch: Arch, compat: bool = False) -> cpio.Files:
