@@ -26,6 +26,11 @@ NOT_FOR_USERSPACE = {
     "BIT_MACRO": "so does BIT()",
     "STRCPY": "so does strscpy()",
 }
+COMPAT = Path("module/compat.h")
+NOT_FOR_COMPAT = {
+    "LINUX_VERSION_CODE": "out of tree, one source serves many kernels",
+    "CONSTANT_COMPARISON": "both sides of a version check are constant",
+}
 
 # Sparse says nothing more after an error in a header, and Kbuild may decide
 # not to run it.  So each file ends in a mistake that sparse must report.
@@ -48,14 +53,22 @@ def _quiet(*command: object) -> list[str]:
     return run(*command, cwd=TOP).splitlines()
 
 
-def checkpatch(userspace: bool) -> list[str]:
+def _checkpatch(files: set[Path], ignored: dict[str, str]) -> list[str]:
     need("perl")
-    kernel = _kernel_code()
-    others = [path for path in _files("*.[ch]") if path not in kernel]
-    ignore = [f"--ignore={name}" for name in NOT_FOR_USERSPACE if userspace]
     return _quiet(kernels.source() / "scripts/checkpatch.pl", "--strict",
                   "--no-tree", "--terse", "--no-summary", "--show-types",
-                  *ignore, "--file", *(others if userspace else kernel))
+                  *(f"--ignore={name}" for name in ignored),
+                  "--file", *sorted(files))
+
+
+def checkpatch_kernel() -> list[str]:
+    return (_checkpatch({*_kernel_code()} - {COMPAT}, {})
+            + _checkpatch({COMPAT}, NOT_FOR_COMPAT))
+
+
+def checkpatch_userspace() -> list[str]:
+    return _checkpatch({*_files("*.[ch]")} - {*_kernel_code()},
+                       NOT_FOR_USERSPACE)
 
 
 def kernel_doc() -> list[str]:
@@ -136,8 +149,8 @@ def sphinx() -> list[str]:
 
 
 CHECKS: dict[str, Callable[[], list[str]]] = {
-    "checkpatch-kernel": partial(checkpatch, userspace=False),
-    "checkpatch-userspace": partial(checkpatch, userspace=True),
+    "checkpatch-kernel": checkpatch_kernel,
+    "checkpatch-userspace": checkpatch_userspace,
     "kernel-doc": kernel_doc,
     "W=1": extra_warnings,
     "sparse": sparse,
