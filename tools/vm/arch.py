@@ -16,6 +16,7 @@ class Arch:
     qemu_package: str
     qemu: str
     console: str
+    userland: str = "trixie"    # whose OpenSSL has ML-KEM
 
     def compiler(self) -> str:
         """Install gcc 12, which built the stock kernels, and name it."""
@@ -35,8 +36,9 @@ ARCHES = {
                   "qemu-system-arm",
                   "qemu-system-aarch64 -machine virt -cpu cortex-a72",
                   "ttyAMA0"),
+    # Not every mirror has all of trixie for s390x.
     "s390x": Arch("s390x", "s390", "s390x-linux-gnu", "s390x", "6.1",
                   "qemu-system-misc", "qemu-system-s390x -cpu max",
-                  "ttysclp0"),
+                  "ttysclp0", userland="bookworm"),
 }
 NATIVE = ARCHES["x86_64"]

@@ -27,24 +27,25 @@ MODULES = """
 
 
 def base(arch: Arch) -> Path:
-    """An archive of Debian 13's programs, since its OpenSSL has ML-KEM."""
+    """An archive of the programs that tests use, with their libraries."""
     def fill(folder: Path) -> None:
         say(f"Unpacking {', '.join(PACKAGES)} for {arch.debian} guests "
             "into the cache (10 seconds)")
         root = folder / "root"
         root.mkdir()
-        archive = Archive("trixie", arch.debian)
+        archive = Archive(arch.userland, arch.debian)
         archive.unpack(archive.closure(PACKAGES), root)
-        for pattern in UNUSED:
-            for path in list(root.glob(pattern)):
-                run("rm", "-r", path)
         for name in ("bin", "sbin", "lib", "lib64"):
+            if (root / name).exists():
+                run("cp", "-a", root / name, root / "usr")
+                shutil.rmtree(root / name)
             (root / name).symlink_to(f"usr/{name}")
+        run("rm", "-r", *(path for name in UNUSED for path in root.glob(name)))
         with open(folder / "base.cpio", "wb") as out:
             cpio.write(out, cpio.tree(root))
         shutil.rmtree(root)
 
-    key = fingerprint(PACKAGES, UNUSED)
+    key = fingerprint(arch.userland, PACKAGES, UNUSED)
     return cached(f"userland/{arch.debian}-{key}", fill) / "base.cpio"
 
 
