@@ -5,7 +5,10 @@
 
 #include <linux/compiler.h>
 
-/* Early releases of 6.1 lack it. */
+/*
+ * Spares a large buffer on a fast path from CONFIG_INIT_STACK_ALL_ZERO.  Early
+ * releases of 6.1 lack it.
+ */
 #ifndef __uninitialized
 #define __uninitialized
 #endif

@@ -6,6 +6,7 @@
 #include <linux/slab.h>
 #include <linux/uaccess.h>
 
+#include "compat.h"
 #include "keyring.h"
 #include "prf.h"
 #include "shares.h"
@@ -64,7 +65,7 @@ static int fetch_share(const struct skprf_share_spec *spec, u8 *share)
 static int fetch_and_start(struct shash_desc *desc,
 			   const struct skprf_share_table *table, u8 *room)
 {
-	struct kvec shares[SKPRF_MAX_SHARES];
+	struct kvec shares[SKPRF_MAX_SHARES] __uninitialized;
 	unsigned int i;
 
 	for (i = 0; i < table->n_shares; i++) {
@@ -83,7 +84,7 @@ static int fetch_and_start(struct shash_desc *desc,
 int skprf_start_from_table(struct shash_desc *desc,
 			   const struct skprf_share_table *table)
 {
-	u8 on_stack[SKPRF_STACK_SHARES_SIZE];
+	u8 on_stack[SKPRF_STACK_SHARES_SIZE] __uninitialized;
 	u8 *room = on_stack;
 	int err;
 

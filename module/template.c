@@ -12,6 +12,7 @@
 #include <linux/slab.h>
 
 #include "blob.h"
+#include "compat.h"
 #include "prf.h"
 #include "template.h"
 
@@ -31,7 +32,7 @@ static int skprf_setkey(struct crypto_shash *tfm, const u8 *key,
 			unsigned int keylen)
 {
 	struct skprf_tfm_ctx *ctx = crypto_shash_ctx(tfm);
-	struct kvec shares[SKPRF_MAX_SHARES];
+	struct kvec shares[SKPRF_MAX_SHARES] __uninitialized;
 	SHASH_DESC_ON_STACK(desc, ctx->hash);
 	int n_shares, err;
 

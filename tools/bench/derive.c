@@ -10,12 +10,13 @@
 #include <unistd.h>
 #include <linux/if_alg.h>
 #include <openssl/core_names.h>
+#include <openssl/evp.h>
 #include <openssl/kdf.h>
 #include <openssl/params.h>
 
 #include "bench.h"
 
-#define COUNT		100
+#define COUNT		40
 #define OUT_LEN		32
 #define HEADER_LEN	5
 
@@ -90,7 +91,7 @@ static void repeat_af_alg(void *state, unsigned int count)
 }
 
 /* The algorithm and the digest are fetched once, as a careful caller would. */
-static void repeat_openssl(void *state, unsigned int count)
+static void repeat_openssl_hkdf(void *state, unsigned int count)
 {
 	struct job *job = state;
 	char *name = (char *)job->hash->name;
@@ -115,6 +116,25 @@ static void repeat_openssl(void *state, unsigned int count)
 		errx(1, "OpenSSL's HKDF failed with %s", name);
 	EVP_KDF_CTX_free(ctx);
 	EVP_KDF_free(hkdf);
+}
+
+/* All that a program needs for a standard suite, if it holds the shares. */
+static void repeat_openssl_hash(void *state, unsigned int count)
+{
+	struct job *job = state;
+	EVP_MD *hash = EVP_MD_fetch(NULL, job->hash->name, NULL);
+	EVP_MD_CTX *ctx = EVP_MD_CTX_new();
+	bool ok = hash && ctx;
+
+	while (ok && count--)
+		ok = EVP_DigestInit_ex(ctx, hash, NULL) &&
+		     EVP_DigestUpdate(ctx, blob + HEADER_LEN, 2 * BENCH_SHARE_LEN) &&
+		     EVP_DigestUpdate(ctx, context, job->context_len) &&
+		     EVP_DigestFinal_ex(ctx, job->out, NULL);
+	if (!ok)
+		errx(1, "OpenSSL's %s failed", job->hash->name);
+	EVP_MD_CTX_free(ctx);
+	EVP_MD_free(hash);
 }
 
 static void compare_size(const struct hash *hash, unsigned int len,
@@ -142,7 +162,9 @@ static void compare_size(const struct hash *hash, unsigned int len,
 	compare("ioctl / in-kernel call", ioctl_cost,
 		kernel_cost(hash, BENCH_CALL, len), most[IOCTL_VS_CALL]);
 	compare("ioctl / OpenSSL's HKDF in userspace", ioctl_cost,
-		cost_of(repeat_openssl, &other, COUNT), 0);
+		cost_of(repeat_openssl_hkdf, &other, COUNT), 0);
+	compare("ioctl / OpenSSL's bare hash in userspace", ioctl_cost,
+		cost_of(repeat_openssl_hash, &other, COUNT), 0);
 }
 
 void bench_derive(const struct hash *hash)

@@ -15,6 +15,8 @@ show_driver() {
 # that it finds at first use.
 modprobe skprf_bench
 rmmod sha256_ssse3
+# Let the boot's background work end.
+sleep 10
 show_driver
 skprf-bench
 

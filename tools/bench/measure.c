@@ -9,8 +9,8 @@
 
 #include "bench.h"
 
-#define ROUNDS		5
-#define KERNEL_COUNT	100
+#define ROUNDS		9
+#define KERNEL_COUNT	40
 
 int device;
 
