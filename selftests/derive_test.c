@@ -69,23 +69,24 @@ static int run_cases(const char *path)
 TEST(check_values)
 {
 	static struct example e;
+	const char *wanted;
 
 	example_init(&e);
 	EXPECT_TRUE(example_gives(&e, EXAMPLE_CONCAT));
 	e.args.mode = SKPRF_MODE_XOR;
-	EXPECT_TRUE(example_gives(&e, "7a3b6591844397426f3914281ccadd70"
-				      "153a6f3e20da2f481820075383b37f2f"));
+	wanted = "7a3b6591844397426f3914281ccadd70153a6f3e20da2f481820075383b37f2f";
+	EXPECT_TRUE(example_gives(&e, wanted));
 	e.args.mode = SKPRF_MODE_RAW;
-	EXPECT_TRUE(example_gives(&e, "9f0f5a7477e42d4aa734d2e0d602e96c"
-				      "77b554d32b78547402c72f11efb2a060"));
+	wanted = "9f0f5a7477e42d4aa734d2e0d602e96c77b554d32b78547402c72f11efb2a060";
+	EXPECT_TRUE(example_gives(&e, wanted));
 	example_init(&e);
 	e.args.out_len = 40;
-	EXPECT_TRUE(example_gives(&e, "04f87bd236fc67107266b53ce4a175756e3ce8f2"
-				      "5c5a95fb40a3e03f666984196f5f8b1af449813b"));
+	wanted = "04f87bd236fc67107266b53ce4a175756e3ce8f25c5a95fb40a3e03f666984196f5f8b1af449813b";
+	EXPECT_TRUE(example_gives(&e, wanted));
 	example_init(&e);
 	example_use_combiner(&e);
-	EXPECT_TRUE(example_gives(&e, "3bf6324c49bc64a5f21ed8c2c003f864"
-				      "74f9f912da49717a4881933ed9aa2e15"));
+	wanted = "3bf6324c49bc64a5f21ed8c2c003f86474f9f912da49717a4881933ed9aa2e15";
+	EXPECT_TRUE(example_gives(&e, wanted));
 }
 
 TEST(every_hash_mode_and_context_length)

@@ -8,6 +8,8 @@
 #define WITH_SIZE(command, size) \
 	(((command) & ~IOCSIZE_MASK) | (size) << _IOC_SIZESHIFT)
 
+static struct example e;
+
 TEST(only_root_may_open_it)
 {
 	struct stat status;
@@ -53,7 +55,6 @@ TEST(foreign_commands)
 
 TEST(arguments_can_grow)
 {
-	static struct example e;
 	static struct {
 		struct skprf_derive_args args;
 		__u64 future;
@@ -74,59 +75,215 @@ TEST(arguments_can_grow)
 	EXPECT_EQ(-EFAULT, call(e.device, SKPRF_IOC_DERIVE, bad_pointer()));
 }
 
-static void expect_refusal(struct __test_metadata *_metadata,
-			   struct example *e, int error)
-{
-	static const __u8 untouched[sizeof(e->out)];
+/* The example succeeds as it is; each of these tests spoils it in one way. */
+FIXTURE(refuses) {};
 
-	EXPECT_EQ(-error, example_derive(e));
-	EXPECT_EQ(0, memcmp(e->out, untouched, sizeof(untouched)));
+FIXTURE_SETUP(refuses)
+{
+	example_init(&e);
 }
 
-static struct example e;
+FIXTURE_TEARDOWN(refuses) {}
 
-/* The example, which succeeds, fails once the expressions have changed it. */
-#define REFUSES(name, error, ...) \
-	TEST(refuses_##name) \
-	{ \
-		example_init(&e); \
-		(void)(__VA_ARGS__); \
-		expect_refusal(_metadata, &e, error); \
-	}
+static bool fails_with(int error)
+{
+	static const __u8 untouched[sizeof(e.out)];
 
-#define BAD	ptr_to_u64(bad_pointer())
-#define KEM	example_use_combiner(&e)
+	REQUIRE_EQ(-error, example_derive(&e));
+	return !memcmp(e.out, untouched, sizeof(untouched));
+}
 
-REFUSES(an_unknown_flag, EINVAL, e.args.flags = 4)
-REFUSES(a_reserved_field, EINVAL, e.args.reserved = 1)
-REFUSES(hash_0, EINVAL, e.args.hash = 0)
-REFUSES(an_unknown_hash, EINVAL, e.args.hash = SKPRF_HASH_BLAKE2B_512 + 1)
-REFUSES(an_unknown_mode, EINVAL, e.args.mode = SKPRF_MODE_RAW + 1)
-REFUSES(no_shares, EINVAL, e.args.n_shares = 0)
-REFUSES(17_shares, EINVAL, e.args.n_shares = 17)
-REFUSES(a_share_of_15_bytes, EINVAL, e.shares[1].len = 15)
-REFUSES(a_share_of_8193_bytes, EINVAL, e.shares[1].len = 8193)
-REFUSES(no_output, EINVAL, e.args.out_len = 0)
-REFUSES(8193_bytes_of_output, EINVAL, e.args.out_len = 8193)
-REFUSES(raw_output_past_the_digest, EINVAL, e.args.mode = SKPRF_MODE_RAW, e.args.out_len = 33)
-REFUSES(xor_of_different_lengths, EINVAL, e.args.mode = SKPRF_MODE_XOR, e.shares[1].len = 31)
-REFUSES(xor_of_equal_shares, EINVAL, e.args.mode = SKPRF_MODE_XOR, e.args.n_shares = 3)
-REFUSES(a_context_past_4_mib, EMSGSIZE, e.args.context_len = (4 << 20) + 1)
-REFUSES(stray_ciphertexts, EINVAL, KEM, e.args.flags = 0)
-REFUSES(a_stray_keyring, EINVAL, e.args.keyring = -4)
-REFUSES(a_stray_description, EINVAL, e.args.key_description = ptr_to_u64("a:b"))
-REFUSES(a_raw_combiner, EINVAL, KEM, e.args.mode = SKPRF_MODE_RAW)
-REFUSES(an_empty_ciphertext, EINVAL, KEM, e.ciphertexts[1].len = 0)
-REFUSES(a_reserved_ciphertext_field, EINVAL, KEM, e.ciphertexts[1].reserved = 1)
-REFUSES(ciphertexts_past_4_mib, EMSGSIZE, KEM, e.ciphertexts[1].len = (4 << 20) - 15)
-REFUSES(ciphertexts_that_wrap_32_bits, EMSGSIZE, KEM, e.ciphertexts[1].len = UINT32_MAX)
-REFUSES(a_bad_share_table, EFAULT, e.args.shares = BAD)
-REFUSES(a_bad_share, EFAULT, e.shares[1].data = BAD)
-REFUSES(a_bad_long_share, EFAULT, e.shares[0].len = 8192, e.shares[1].data = BAD)
-REFUSES(a_context_that_ends_early, EFAULT, e.args.context_len = 5001,
-	e.args.context = ptr_to_u64(guarded_buffer(5000)))
-REFUSES(a_bad_ciphertext_table, EFAULT, KEM, e.args.ciphertexts = BAD)
-REFUSES(a_bad_ciphertext, EFAULT, KEM, e.ciphertexts[1].data = BAD)
-REFUSES(a_bad_output, EFAULT, e.args.out = BAD)
+TEST_F(refuses, an_unknown_flag)
+{
+	e.args.flags = 4;
+	EXPECT_TRUE(fails_with(EINVAL));
+}
+
+TEST_F(refuses, a_reserved_field)
+{
+	e.args.reserved = 1;
+	EXPECT_TRUE(fails_with(EINVAL));
+}
+
+TEST_F(refuses, hash_0)
+{
+	e.args.hash = 0;
+	EXPECT_TRUE(fails_with(EINVAL));
+}
+
+TEST_F(refuses, an_unknown_hash)
+{
+	e.args.hash = SKPRF_HASH_BLAKE2B_512 + 1;
+	EXPECT_TRUE(fails_with(EINVAL));
+}
+
+TEST_F(refuses, an_unknown_mode)
+{
+	e.args.mode = SKPRF_MODE_RAW + 1;
+	EXPECT_TRUE(fails_with(EINVAL));
+}
+
+TEST_F(refuses, no_shares)
+{
+	e.args.n_shares = 0;
+	EXPECT_TRUE(fails_with(EINVAL));
+}
+
+TEST_F(refuses, too_many_shares)
+{
+	e.args.n_shares = 17;
+	EXPECT_TRUE(fails_with(EINVAL));
+}
+
+TEST_F(refuses, a_share_of_15_bytes)
+{
+	e.shares[1].len = 15;
+	EXPECT_TRUE(fails_with(EINVAL));
+}
+
+TEST_F(refuses, a_share_of_8193_bytes)
+{
+	e.shares[1].len = 8193;
+	EXPECT_TRUE(fails_with(EINVAL));
+}
+
+TEST_F(refuses, no_output)
+{
+	e.args.out_len = 0;
+	EXPECT_TRUE(fails_with(EINVAL));
+}
+
+TEST_F(refuses, too_much_output)
+{
+	e.args.out_len = 8193;
+	EXPECT_TRUE(fails_with(EINVAL));
+}
+
+TEST_F(refuses, raw_output_past_the_digest)
+{
+	e.args.mode = SKPRF_MODE_RAW;
+	e.args.out_len = 33;
+	EXPECT_TRUE(fails_with(EINVAL));
+}
+
+TEST_F(refuses, xor_of_different_lengths)
+{
+	e.args.mode = SKPRF_MODE_XOR;
+	e.shares[1].len = 31;
+	EXPECT_TRUE(fails_with(EINVAL));
+}
+
+TEST_F(refuses, xor_of_equal_shares)
+{
+	e.args.mode = SKPRF_MODE_XOR;
+	e.args.n_shares = 3;
+	EXPECT_TRUE(fails_with(EINVAL));
+}
+
+TEST_F(refuses, a_context_past_4_mib)
+{
+	e.args.context_len = (4 << 20) + 1;
+	EXPECT_TRUE(fails_with(EMSGSIZE));
+}
+
+TEST_F(refuses, stray_ciphertexts)
+{
+	example_use_combiner(&e);
+	e.args.flags = 0;
+	EXPECT_TRUE(fails_with(EINVAL));
+}
+
+TEST_F(refuses, a_stray_keyring)
+{
+	e.args.keyring = -4;
+	EXPECT_TRUE(fails_with(EINVAL));
+}
+
+TEST_F(refuses, a_stray_description)
+{
+	e.args.key_description = ptr_to_u64("a:b");
+	EXPECT_TRUE(fails_with(EINVAL));
+}
+
+TEST_F(refuses, a_raw_combiner)
+{
+	example_use_combiner(&e);
+	e.args.mode = SKPRF_MODE_RAW;
+	EXPECT_TRUE(fails_with(EINVAL));
+}
+
+TEST_F(refuses, an_empty_ciphertext)
+{
+	example_use_combiner(&e);
+	e.ciphertexts[1].len = 0;
+	EXPECT_TRUE(fails_with(EINVAL));
+}
+
+TEST_F(refuses, a_reserved_ciphertext_field)
+{
+	example_use_combiner(&e);
+	e.ciphertexts[1].reserved = 1;
+	EXPECT_TRUE(fails_with(EINVAL));
+}
+
+TEST_F(refuses, ciphertexts_past_4_mib)
+{
+	example_use_combiner(&e);
+	e.ciphertexts[1].len = (4 << 20) - 15;
+	EXPECT_TRUE(fails_with(EMSGSIZE));
+}
+
+TEST_F(refuses, ciphertexts_that_wrap_32_bits)
+{
+	example_use_combiner(&e);
+	e.ciphertexts[1].len = UINT32_MAX;
+	EXPECT_TRUE(fails_with(EMSGSIZE));
+}
+
+TEST_F(refuses, a_bad_share_table)
+{
+	e.args.shares = ptr_to_u64(bad_pointer());
+	EXPECT_TRUE(fails_with(EFAULT));
+}
+
+TEST_F(refuses, a_bad_share)
+{
+	e.shares[1].data = ptr_to_u64(bad_pointer());
+	EXPECT_TRUE(fails_with(EFAULT));
+}
+
+TEST_F(refuses, a_bad_long_share)
+{
+	e.shares[0].len = 8192;
+	e.shares[1].data = ptr_to_u64(bad_pointer());
+	EXPECT_TRUE(fails_with(EFAULT));
+}
+
+TEST_F(refuses, a_context_that_ends_early)
+{
+	e.args.context_len = 5001;
+	e.args.context = ptr_to_u64(guarded_buffer(5000));
+	EXPECT_TRUE(fails_with(EFAULT));
+}
+
+TEST_F(refuses, a_bad_ciphertext_table)
+{
+	example_use_combiner(&e);
+	e.args.ciphertexts = ptr_to_u64(bad_pointer());
+	EXPECT_TRUE(fails_with(EFAULT));
+}
+
+TEST_F(refuses, a_bad_ciphertext)
+{
+	example_use_combiner(&e);
+	e.ciphertexts[1].data = ptr_to_u64(bad_pointer());
+	EXPECT_TRUE(fails_with(EFAULT));
+}
+
+TEST_F(refuses, a_bad_output)
+{
+	e.args.out = ptr_to_u64(bad_pointer());
+	EXPECT_TRUE(fails_with(EFAULT));
+}
 
 TEST_HARNESS_MAIN

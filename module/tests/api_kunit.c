@@ -64,6 +64,7 @@ static int combine(struct call *call)
 static void check_values_hold(struct kunit *test)
 {
 	struct call *call = good_call(test);
+	const char *wanted;
 
 	for (; call->mode <= SKPRF_MODE_RAW; call->mode++) {
 		KUNIT_EXPECT_EQ(test, 0, derive(call));
@@ -72,14 +73,12 @@ static void check_values_hold(struct kunit *test)
 
 	call->mode = SKPRF_MODE_CONCAT;
 	KUNIT_EXPECT_EQ(test, 0, combine(call));
-	KUNIT_EXPECT_TRUE(test, matches_hex(call->out,
-					    "3bf6324c49bc64a5f21ed8c2c003f864"
-					    "74f9f912da49717a4881933ed9aa2e15"));
+	wanted = "3bf6324c49bc64a5f21ed8c2c003f86474f9f912da49717a4881933ed9aa2e15";
+	KUNIT_EXPECT_TRUE(test, matches_hex(call->out, wanted));
 	call->out_len = 40;
 	KUNIT_EXPECT_EQ(test, 0, derive(call));
-	KUNIT_EXPECT_TRUE(test, matches_hex(call->out,
-					    "04f87bd236fc67107266b53ce4a175756e3ce8f2"
-					    "5c5a95fb40a3e03f666984196f5f8b1af449813b"));
+	wanted = "04f87bd236fc67107266b53ce4a175756e3ce8f25c5a95fb40a3e03f666984196f5f8b1af449813b";
+	KUNIT_EXPECT_TRUE(test, matches_hex(call->out, wanted));
 }
 
 static void output_may_overwrite_a_share(struct kunit *test)
@@ -213,10 +212,9 @@ static void blob_has_its_format(struct kunit *test)
 	KUNIT_EXPECT_NULL(test, memchr_inv(blob, 0, size));
 
 	KUNIT_EXPECT_EQ(test, 53, crypto_skprf_build_blob(shares, 2, blob, size));
-	KUNIT_EXPECT_TRUE(test, matches_hex(blob,
-					    "0200100020000102030405060708090a0b0c0d0e0f"
-					    "202122232425262728292a2b2c2d2e2f"
-					    "303132333435363738393a3b3c3d3e3f"));
+	KUNIT_EXPECT_TRUE(test, matches_hex(blob, "0200100020"));
+	KUNIT_EXPECT_EQ(test, 0, memcmp(blob + 5, shares[0].iov_base, 16));
+	KUNIT_EXPECT_EQ(test, 0, memcmp(blob + 21, shares[1].iov_base, SHARE_LEN));
 }
 
 /* A driver that breaks down, as hardware can, after so many digests. */
