@@ -1,0 +1,36 @@
+# SPDX-License-Identifier: MIT
+"""A guest that boots systemd from a disk, with a folder of ours at /mnt."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from host import run
+from qemu import Guest
+
+# Emulation runs faster without mitigations, and can reuse its translations
+# when every process has its libraries at the same address.
+BOOT_OPTIONS = ("root=/dev/nvme0n1 rw mitigations=off norandmaps "
+                "systemd.run=/mnt/boot.sh systemd.run_success_action=reboot "
+                "systemd.run_failure_action=reboot systemd.show_status=0")
+
+
+@dataclass(kw_only=True)
+class DiskGuest(Guest):
+    disk: Path
+    payload: Path
+    boot_options: str = BOOT_OPTIONS
+    step_seconds: float = 1800
+
+    def _root(self, scratch: Path, plan: str) -> list[str]:
+        (self.payload / "plan").write_text(plan)
+        image = scratch / "payload.img"
+        run("mke2fs", "-q", "-t", "ext4", "-L", "payload", "-d", self.payload,
+            image, "64M")
+
+        def drive(path: Path, rest: str) -> list[str]:
+            name = str(path).replace(",", ",,")
+            return ["-drive", f"file={name},format=raw,cache=unsafe,{rest}"]
+
+        return [*drive(self.disk, "if=none,id=root"),
+                "-device", "nvme,drive=root,serial=root",
+                *drive(image, "if=virtio")]

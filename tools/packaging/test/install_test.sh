@@ -1,0 +1,71 @@
+#!/bin/sh
+# SPDX-License-Identifier: MIT
+# install_test.sh WAY STAGE: one boot of the guest.  scenarios.py has their order.
+
+# shellcheck source=/dev/null
+. ./tap.sh
+# shellcheck source=/dev/null
+. ./checks.sh
+
+way=$1
+
+install_it() {
+	check "git clones the URL" clone
+	case $way in
+	packages)
+		check "apt installs the packages" install_packages
+		check "make uninstall leaves the packages alone" \
+			fails_with "use apt" manual uninstall
+		;;
+	dkms)
+		check "dkms add takes the checkout" dkms_takes_a_checkout
+		check "make install-dkms installs over that" manual install-dkms
+		;;
+	make)
+		check "make install installs" manual install-make
+		;;
+	esac
+	check "the module loads, and a user joins the group" manual join
+	check "the member derives before any reboot" member_derives
+}
+
+use_it() {
+	check "the module was loaded at boot" grep "^skprf " /proc/modules
+	check "the device is 0660 and the group's" device_is_the_groups
+	check "the member derives the check value" member_derives
+	check "anyone else is refused" \
+		fails_with "permission denied" derive_as outsider
+	check "a program builds through pkg-config" program_derives
+	check "a consumer builds and loads" consumer_loads
+}
+
+remove_it() {
+	block=uninstall
+	[ "$way" != packages ] || block=remove-packages
+	check "removing it leaves nothing" removes_all $block
+}
+
+case $2 in
+install)
+	install_it
+	;;
+upgrade)
+	use_it
+	check "DKMS builds for a second kernel" second_kernel_gets_it
+	;;
+remove)
+	use_it
+	case $way in
+	packages)
+		check "a kernel that goes takes its files along" \
+			kernel_takes_it_along
+		;;
+	make)
+		check "the module can be signed" signing_works
+		check "an unknown key is rejected" unenrolled_key_is_rejected
+		;;
+	esac
+	remove_it
+	;;
+esac
+finish

@@ -1,0 +1,77 @@
+# SPDX-License-Identifier: MIT
+"""make test-install: each way of installing, on its own copy of a machine."""
+
+import os
+import shutil
+import sys
+import tempfile
+from functools import partial
+from pathlib import Path
+
+import machine
+from disk_guest import DiskGuest
+from host import BUILD, TOP, Failure, need, run
+from report import Report
+from suites import run_guest
+
+# The stages of install_test.sh, one boot each.  "upgrade" adds a kernel.
+WAYS = {
+    "packages": ("install", "upgrade", "remove"),
+    "dkms": ("install", "upgrade", "remove"),
+    "make": ("install", "remove"),
+}
+
+
+def publish(repository: Path) -> None:
+    """Put the sources, with uncommitted changes, where a guest can clone."""
+    need("git")
+    run("git", "init", "--bare", repository)
+    git = ("git", f"--git-dir={repository}", f"--work-tree={TOP}",
+           "-c", "user.name=test", "-c", "user.email=test@example.org")
+    run(*git, "add", "--all", cwd=TOP)
+    run(*git, "commit", "--no-gpg-sign", "--no-verify", "--message=Snapshot")
+
+
+def fill_payload(folder: Path) -> None:
+    (folder / "deb").mkdir(parents=True)
+    for package in (BUILD / "deb").glob("*.deb"):
+        shutil.copy(package, folder / "deb")
+    for file in (*Path(__file__).parent.glob("*.sh"), TOP / "selftests/tap.sh",
+                 TOP / "Documentation/installing.rst"):
+        shutil.copy(file, folder)
+    publish(folder / "skprf.git")
+
+
+def try_way(way: str, report: Report) -> None:
+    fresh = machine.bootstrap()
+    with tempfile.TemporaryDirectory(dir=BUILD) as scratch:
+        disk, payload = Path(scratch, "disk.img"), Path(scratch, "payload")
+        run("cp", "--sparse=always", fresh.disk, disk)
+        fill_payload(payload)
+        kernel = fresh.first_kernel
+        for stage in WAYS[way]:
+            guest = DiskGuest(f"{way}-{stage}", kernel, [], {},
+                              {stage: f"./install_test.sh {way} {stage}"},
+                              disk=disk, payload=payload)
+            run_guest(guest, report)
+            if stage == "upgrade":
+                kernel = fresh.second_kernel
+
+
+def main(ways: list[str]) -> int:
+    # The guest's users must be able to read the payload.
+    os.umask(0o022)
+    try:
+        if not set(ways) <= WAYS.keys():
+            raise Failure(f"TESTS may name only {', '.join(WAYS)}")
+        need("e2fsprogs")
+    except Failure as failure:
+        print(f"skprf: {failure}", file=sys.stderr)
+        return 1
+    report = Report()
+    return report.run({way: partial(try_way, way, report)
+                       for way in ways or WAYS})
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
