@@ -68,7 +68,7 @@ page_is_complete() {
 	page=Documentation/man/skprf.4
 	same "$(names 'SKPRF_IOC_[A-Z]+' Documentation/ioctls.rst)" \
 		"$(names 'SKPRF_IOC_[A-Z]+' $page)" || return
-	for errno in $(names '``E[A-Z0-9]+``' Documentation/ioctls.rst); do
+	for errno in $(names '`E[A-Z0-9]+' Documentation/ioctls.rst); do
 		grep -qw "$errno" $page || same "$errno" "" || return
 	done
 }

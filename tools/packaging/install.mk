@@ -31,15 +31,20 @@ live = $(if $(DESTDIR),,$(1))
 .PHONY: install install-dkms uninstall deb test-install
 .PHONY: install-module install-source install-device uninstall-source unpackaged
 
-install: install-module install-device install-tools ## install everything, under DESTDIR and PREFIX
+# Nothing is installed until all has been built, even under make -j.
+install: module tools unpackaged ## install everything, under DESTDIR and PREFIX
+	$(MAKE) install-module install-device install-tools
 	$(call live,depmod '$(KDIR_RELEASE)')
 	$(call live,ldconfig)
 
-install-dkms: install-source install-device install-tools ## the same, with DKMS to build the module
+install-dkms: tools unpackaged ## the same, with DKMS to build the module
+	@$(call live,command -v dkms >/dev/null || \
+		{ echo 'skprf: no dkms: install it, and run this as root' >&2; exit 1; })
+	$(MAKE) install-source install-device install-tools
 	$(call live,dkms install 'skprf/$(VERSION)' -k '$(KDIR_RELEASE)')
 	$(call live,ldconfig)
 
-install-module: unpackaged module
+install-module:
 	install -D -m 644 skprf.ko '$(MODULES_DIR)/$(KDIR_RELEASE)/updates/skprf.ko'
 	$(PACKAGING)/consumer-files.sh install Module.symvers \
 		'$(MODULES_DIR)/$(KDIR_RELEASE)'
@@ -50,7 +55,7 @@ install-source: uninstall-source
 		install -D -m $$mode $$file '$(DKMS_DIR)'/$$file || exit; \
 	done
 
-install-device: unpackaged
+install-device:
 	install -D -m 644 $(PACKAGING)/udev.rules '$(UDEV_RULE)'
 	install -D -m 644 $(PACKAGING)/modules-load.conf '$(BOOT_LIST)'
 	install -D -m 644 $(PACKAGING)/sysusers.conf '$(GROUP_LIST)'
@@ -82,7 +87,7 @@ uninstall-source: unpackaged
 unpackaged:
 	@$(call live,! dpkg-query -W -f '$${Status}' skprf-dkms 2>/dev/null | \
 		grep -q ' installed' || \
-		{ echo 'skprf-dkms is installed: use apt to remove it' >&2; exit 1; })
+		{ echo 'skprf: skprf-dkms is installed: use apt to remove it' >&2; exit 1; })
 
 deb: ## build the Debian packages in build/deb, and run lintian on them
 	$(PACKAGING)/build-debs.sh '$(VERSION)' $(BUILD)/deb
