@@ -4,7 +4,8 @@
 . ./tap.sh
 
 is_an_excerpt() {
-	excerpt=$(sed -n '/^```c$/,/^```$/p' ../README.md | tr -d ' \t\n`' | cut -c 2-)
+	excerpt=$(awk '/^```/ { code = /c$/; next } code' ../README.md |
+		tr -d ' \t\n')
 	[ -n "$excerpt" ] &&
 		tr -d ' \t\n' <../tools/examples/consumer/skprf_consumer.c |
 		grep -qF "$excerpt"
