@@ -31,6 +31,7 @@ class DiskGuest(Guest):
             name = str(path).replace(",", ",,")
             return ["-drive", f"file={name},format=raw,cache=unsafe,{rest}"]
 
-        return [*drive(self.disk, "if=none,id=root"),
+        # A plain CPU, since vector and string instructions emulate slowly.
+        return ["-cpu", "qemu64", *drive(self.disk, "if=none,id=root"),
                 "-device", "nvme,drive=root,serial=root",
                 *drive(image, "if=virtio")]

@@ -5,7 +5,6 @@ import os
 import shutil
 import sys
 import tempfile
-from functools import partial
 from pathlib import Path
 
 import machine
@@ -58,20 +57,22 @@ def try_way(way: str, report: Report) -> None:
                 kernel = fresh.second_kernel
 
 
-def main(ways: list[str]) -> int:
+def try_ways(ways: list[str], report: Report) -> None:
+    """One at a time, since each guest compiles on two CPUs."""
+    if not set(ways) <= WAYS.keys():
+        raise Failure(f"TESTS may name only {', '.join(WAYS)}")
+    need("e2fsprogs")
+    for way in ways:
+        try_way(way, report)
+
+
+def main() -> int:
     # The guest's users must be able to read the payload.
     os.umask(0o022)
-    try:
-        if not set(ways) <= WAYS.keys():
-            raise Failure(f"TESTS may name only {', '.join(WAYS)}")
-        need("e2fsprogs")
-    except Failure as failure:
-        print(f"skprf: {failure}", file=sys.stderr)
-        return 1
     report = Report()
-    return report.run({way: partial(try_way, way, report)
-                       for way in ways or WAYS})
+    ways = sys.argv[1:] or list(WAYS)
+    return report.run({"test-install": lambda: try_ways(ways, report)})
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    sys.exit(main())
