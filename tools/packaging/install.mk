@@ -39,7 +39,7 @@ install: module tools unpackaged ## install everything, under DESTDIR and PREFIX
 
 install-dkms: tools unpackaged ## the same, with DKMS to build the module
 	@$(call live,command -v dkms >/dev/null || \
-		{ echo 'skprf: no dkms: install it, and run this as root' >&2; exit 1; })
+		{ echo 'skprf: this needs dkms and root' >&2; exit 1; })
 	$(MAKE) install-source install-device install-tools
 	$(call live,dkms install 'skprf/$(VERSION)' -k '$(KDIR_RELEASE)')
 	$(call live,ldconfig)
