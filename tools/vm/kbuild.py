@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: MIT
 """Build the project's kernel modules, in a copy for each kernel."""
 
+import re
 import sys
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,6 +15,15 @@ HEADERS = {"crypto/skprf.h": "module/include/crypto/skprf.h",
 CONSUMER = "tools/examples/consumer"
 BENCH = "tools/bench/module"
 TEST_HELPERS = "selftests/debug/module"
+EXPECTED = Path("module/tests/expected.h")
+
+
+def _sources(top: Path, name: str) -> set[Path]:
+    """The sources in a folder, where a build may have left its products."""
+    return {path.relative_to(top)
+            for path in (top / name, *(top / name).rglob("*"))
+            if path.is_file() and ".mod" not in path.suffixes
+            and re.fullmatch(r"Kbuild|dkms\.conf|.*\.[ch]", path.name)}
 
 
 @dataclass(frozen=True)
@@ -28,13 +38,12 @@ class Build:
         return BUILD / "module" / (self.kernel.release + self.variant)
 
     def _copy(self, name: str) -> None:
-        source = TOP / name
-        for path in (source, *source.rglob("*")):
-            # An in-tree "make module" leaves its products among the sources.
-            if path.name in ("Kbuild", "dkms.conf") or (
-                    path.suffix in (".c", ".h") and ".mod" not in path.name):
-                update(self.folder / path.relative_to(TOP), path.read_bytes()
-                       + self.trailer * (path.suffix == ".c"))
+        wanted = _sources(TOP, name)
+        for path in _sources(self.folder, name) - wanted - {EXPECTED}:
+            (self.folder / path).unlink()
+        for path in wanted:
+            update(self.folder / path, (TOP / path).read_bytes()
+                   + self.trailer * (path.suffix == ".c"))
 
     def _make(self, folder: Path, *flags: str) -> str:
         return run("make", "-s", JOBS, "-C", self.kernel.headers,
@@ -48,7 +57,7 @@ class Build:
         if not kunit:
             return self._make(self.folder)
         header = run(sys.executable, TOP / "selftests/model/kunit_header.py")
-        update(self.folder / "module/tests/expected.h", header.encode())
+        update(self.folder / EXPECTED, header.encode())
         return self._make(self.folder, "CONFIG_SKPRF_KUNIT_TEST=m")
 
     def _dependent(self, name: str) -> str:
@@ -70,7 +79,6 @@ class Build:
 
     def modules(self, *dependents: str, kunit: bool = False) -> list[Path]:
         """Build likewise, and list the modules."""
-        kunit &= (TOP / "selftests/model/kunit_header.py").exists()  # TEMPORARY
         dependents = tuple(d for d in dependents if (TOP / d / "Kbuild").exists())  # TEMPORARY
         sys.stderr.write(self.make(*dependents, kunit=kunit))
         return [self.folder / name / Path(line).with_suffix(".ko")

@@ -26,11 +26,6 @@ NOT_FOR_USERSPACE = {
     "BIT_MACRO": "so does BIT()",
     "STRCPY": "so does strscpy()",
 }
-COMPAT = Path("module/compat.h")
-NOT_FOR_COMPAT = {
-    "LINUX_VERSION_CODE": "out of tree, one source serves many kernels",
-    "CONSTANT_COMPARISON": "both sides of a version check are constant",
-}
 
 # Sparse says nothing more after an error in a header, and Kbuild may decide
 # not to run it.  So each file ends in a mistake that sparse must report.
@@ -62,8 +57,7 @@ def _checkpatch(files: set[Path], ignored: dict[str, str]) -> list[str]:
 
 
 def checkpatch_kernel() -> list[str]:
-    return (_checkpatch({*_kernel_code()} - {COMPAT}, {})
-            + _checkpatch({COMPAT}, NOT_FOR_COMPAT))
+    return _checkpatch({*_kernel_code()}, {})
 
 
 def checkpatch_userspace() -> list[str]:

@@ -19,8 +19,6 @@ def build_tools(arch: Arch, *targets: str) -> Path:
     need("make")
     out = BUILD / "guest" / arch.debian / "tools"
     out.mkdir(parents=True, exist_ok=True)
-    if not (TOP / "tools/Makefile").exists():  # TEMPORARY
-        return out
     with locked(out):
         run("make", "-s", JOBS, "-C", TOP / "tools", f"O={out}",
             f"CC={arch.compiler()}", *(out / target for target in targets))
