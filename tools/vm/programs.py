@@ -96,6 +96,7 @@ def selftests(arch: Arch, compat: bool) -> cpio.Files:
         files |= compiled_selftests(arch, compat)
     for path in SELFTESTS.rglob("*.sh"):
         files[str(path.relative_to(TOP))] = path
-    for path in (*TOP.glob("README.md"), *TOP.glob("Documentation/*.rst")):
+    for path in (*TOP.glob("README.md"), *TOP.glob("Documentation/*.rst"),
+                 *TOP.glob("Documentation/*.svg")):
         files[f"doc/{path.name}"] = path
     return files
