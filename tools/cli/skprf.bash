@@ -20,8 +20,8 @@ _skprf_words() {
 		;;
 	*)
 		[[ $2 == -* ]] || return
-		echo --help
-		"$skprf" "$command" --help | grep -o -e '--[a-z][a-z0-9-]*' | sort -u
+		{ "$skprf" "$command" --help && echo --help; } |
+			grep -o -e '--[a-z][a-z0-9-]*' | sort -u
 		;;
 	esac
 }

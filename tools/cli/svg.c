@@ -9,7 +9,7 @@
 
 /* In pixels */
 #define MARGIN		16
-#define LABEL_WIDTH	170
+#define LABEL_WIDTH	190
 #define TOP		48
 #define ROW_HEIGHT	44
 #define SLOT_WIDTH	30

@@ -1,0 +1,60 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# The library as it is installed: headers, symbols and pkg-config.
+. ./tap.sh
+. ./host/built.sh
+. ./command.sh
+
+../tools/vm/need.sh g++ pkgconf binutils || exit
+prefix=$work/usr
+export PKG_CONFIG_PATH="$prefix/lib/pkgconfig"
+
+compiles_alone() {
+	echo "#include <$1>" |
+		"$2" -x "$3" -std="$4" -I"$prefix/include" -Wall -Wextra -pedantic -Werror \
+			-fsyntax-only -
+}
+
+# builds OUTPUT SOURCE COMPILER [--static]
+# shellcheck disable=SC2046,SC2086
+builds() {
+	"$3" -o "$work/$1" "$2" ${4:-} $(pkg-config ${4:-} --cflags --libs skprf)
+}
+
+needs_the_soname() {
+	builds shared ../tools/examples/derive.c gcc &&
+		readelf -d "$work/shared" | grep 'NEEDED.*\[libskprf.so.1\]'
+}
+
+runs_from_cxx() {
+	printf '%s\n' '#include <skprf.h>' '#include <cstdio>' \
+		'int main() { std::puts(skprf_version()); return !skprf_choose_weights(-1, 0, 0, 0, 0); }' \
+		>"$work/version.cc"
+	builds cxx "$work/version.cc" g++ --static &&
+		prints "$(pkg-config --modversion skprf)" "$work/cxx"
+}
+
+leaves_no_file() {
+	tools_make uninstall PREFIX="$prefix" && same "" "$(find "$prefix" ! -type d)"
+}
+
+check "it installs" tools_make install PREFIX="$prefix"
+for header in skprf.h linux/skprf.h; do
+	check "<$header> compiles alone in C99" compiles_alone $header gcc c c99
+	check "<$header> compiles alone in C++11" compiles_alone $header g++ c++ c++11
+done
+check "a C program links with the shared library" needs_the_soname
+check "a C++ program links with the static one, and runs" runs_from_cxx
+
+declared=$(sed -n 's/^[a-z].*[ *]\(skprf_[a-z_]*\)(.*/\1/p' ../tools/lib/skprf.h | sort)
+check "it exports what the header declares, with versions" same "$declared" \
+	"$(nm -D --defined-only "$prefix/lib/libskprf.so" | sed -n 's/.* T //p' |
+		sed 's/@@SKPRF_[0-9.]*$//; t; s/$/ has no version/' | sort)"
+check "the man page has each function" same "$declared" \
+	"$(grep -ow 'skprf_[a-z_]*' ../Documentation/man/libskprf.3 | sort -u)"
+check "the static library keeps to its prefix" same "" \
+	"$(nm -gA --defined-only "$prefix/lib/libskprf.a" | grep -v ' _*skprf_')"
+check "it has no writable data for threads to share" same "" \
+	"$(size -A "$prefix/lib/libskprf.a" | awk '$1 ~ /^\.(data|bss|data.rel|data.rel.local)$/ && $2')"
+check "it uninstalls" leaves_no_file
+finish

@@ -1,0 +1,141 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A libFuzzer target for the command's parsers.  An input's first byte picks one. */
+#include <assert.h>
+#include <errno.h>
+#include <math.h>
+#include <setjmp.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "lines.h"
+
+static jmp_buf refused;
+
+/* The build renames the command's calls of exit() to this. */
+void leave_parser(int status)
+{
+	assert(status == 1 || status == 2);
+	longjmp(refused, 1);
+}
+
+/* With no room to spare, so that ASan sees a read past the end */
+static struct buffer *copy_of(struct skprf_bytes bytes)
+{
+	struct buffer *buffer = buffer_new();
+
+	buffer_set(buffer, bytes.data, bytes.len);
+	return buffer;
+}
+
+static char *string_of(struct skprf_bytes bytes)
+{
+	struct buffer *buffer = copy_of(bytes);
+
+	buffer_reserve(buffer, bytes.len + 1);
+	buffer->data[bytes.len] = 0;
+	return (char *)buffer->data;
+}
+
+static void fuzz_codec(struct skprf_bytes input, typeof(decode_hex) *decode,
+		       typeof(encode_hex_line) *encode)
+{
+	struct buffer *text = copy_of(input);
+	struct problem problem = {};
+
+	to_ascii(text, detect_encoding(text->data, text->len));
+	assert(decode(text, &problem) ? text->len <= input.len : !!problem.what);
+
+	/* What an encoder writes is seen to be text, and decodes to what it was. */
+	encode(text, input);
+	assert(!input.len || sniff(bytes_of(text)) != LOOKS_BINARY);
+	assert(decode(text, &problem));
+	assert(text->len == input.len && !memcmp(text->data, input.data, input.len));
+}
+
+static void fuzz_hex(struct skprf_bytes input)
+{
+	fuzz_codec(input, decode_hex, encode_hex_line);
+}
+
+static void fuzz_base64(struct skprf_bytes input)
+{
+	fuzz_codec(input, decode_base64, encode_base64_line);
+}
+
+static void fuzz_sniff(struct skprf_bytes input)
+{
+	sniff(input);
+}
+
+static void fuzz_numbers(struct skprf_bytes input)
+{
+	const char *text = string_of(input);
+	double real, logarithm;
+	uint64_t count;
+	bool is_real = parse_real(text, &real), is_log = parse_log2(text, &logarithm);
+
+	if (parse_count(text, &count)) {
+		assert(is_real && real == (double)count);
+		assert(is_log && (count ? fabs(logarithm - log2(count)) < 1e-9 : isinf(logarithm)));
+	}
+}
+
+static void fuzz_queries(struct skprf_bytes input)
+{
+	struct query_reader reader = {
+		.lines = { .fd = memfd_create("queries", 0), .input = buffer_new() },
+	};
+	struct buffer *query = buffer_new();
+	const char *problem;
+	unsigned int oracle;
+
+	assert(pwrite(reader.lines.fd, input.data, input.len, 0) == (ssize_t)input.len);
+	while (read_query(&reader, &oracle, query, &problem))
+		assert(reader.line && reader.line <= input.len);
+	close(reader.lines.fd);
+}
+
+/* Words are separated by spaces.  No command is run, so no file is touched. */
+static void fuzz_arguments(struct skprf_bytes input)
+{
+	static const struct command any = { .name = "any", .options = ~0U };
+	char *rest = string_of(input), *argv[100] = {};
+	struct args args = {};
+	struct plan plan = {};
+
+	for (size_t i = 0; i + 1 < ARRAY_SIZE(argv); i++)
+		argv[i] = strsep(&rest, " ");
+	parse_args(&args, &any, argv);
+	for (size_t i = 0; i < args.count[OPT_BUDGET]; i++)
+		plan_add_oracle(&plan, args.values[OPT_BUDGET][i]);
+	plan_read_options(&plan, &args);
+}
+
+/* A key that the suite accepts gets as far as the missing device. */
+static void fuzz_rsa_key(struct skprf_bytes input)
+{
+	static uint8_t zeros[256];
+	struct skprf_suite_input parts = { { zeros, 32 }, { zeros, 32 }, { zeros, 256 }, input };
+	struct skprf_output out = { .data = zeros, .len = 32 };
+	int err = skprf_suite_combine(-1, skprf_suite_by_name("mlkem768-rsa2048"), &parts, &out,
+				      &library_error);
+
+	assert(err == -EINVAL || (err == -EBADF && input.len > 256));
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+	static void (* const targets[])(struct skprf_bytes input) = {
+		fuzz_hex, fuzz_base64, fuzz_sniff, fuzz_numbers, fuzz_queries, fuzz_arguments,
+		fuzz_rsa_key,
+	};
+
+	if (!size)
+		return 0;
+	if (!setjmp(refused))
+		targets[data[0] % ARRAY_SIZE(targets)]((struct skprf_bytes) { data + 1, size - 1 });
+	free_buffers();
+	return 0;
+}

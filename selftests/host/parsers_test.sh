@@ -1,0 +1,50 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# The command's parsers: fuzzed under ASan and UBSan, and watched with secrets.
+# shellcheck disable=SC2086 # lists of files and flags
+. ./tap.sh
+. ./host/built.sh
+. ./command.sh
+
+../tools/vm/need.sh clang libclang-rt-dev || exit
+flags="-g -D_GNU_SOURCE -I../uapi -I../tools/lib -I../tools/cli"
+parsers=$(printf '../tools/cli/%s.c ' buffer codec fail files lines number options plan sniff \
+	source unicode)
+
+build_fuzzer() {
+	clang $flags -O1 -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
+		-Dexit=leave_parser -o "$work/fuzz" host/parsers_fuzz.c $parsers \
+		../tools/lib/suites.c "$built/libskprf.a" -lm
+}
+
+# One valid input or more for each target, whose number comes first
+seed() {
+	mkdir "$work/corpus"
+	n=0
+	for input in '\0000\0357\0273\02770x00:1f\r\n' '\0000\0377\03760\00001\0000' \
+		'\0001-----BEGIN A-----\nAA-_/w==\n-----END A-----' '\0002\0302\0240AAAA=' \
+		'\00032^20' '\000318446744073709551615' '\00040 00ff\r\n1\n' \
+		'\0005--costs 1,0.5 2^4 -- 7' '\0005--weights=1,2 --json 1 2' \
+		"\\00060\\0202\\0001\\0010\\0002\\0202\\0001\\0001\\0000\\0301$(printf %0255d 0)\\0002\\0001\\0003"; do
+		printf '%b' "$input" >"$work/corpus/$((n += 1))"
+	done
+}
+
+fuzz() {
+	seed
+	"$work/fuzz" -seed="${SKPRF_SEED:-1}" -runs=150000 -max_len=400 -verbosity=0 \
+		-artifact_prefix="$work/" "$work/corpus"
+}
+
+build_watcher() {
+	gcc $flags -O2 -fsanitize-coverage=trace-pc -r -o "$work/watched.o" $parsers &&
+		gcc $flags -Wl,--wrap=free -o "$work/secrets" host/secrets_check.c \
+			"$work/watched.o" "$built/libskprf.a" -lm
+}
+
+check "the fuzzer builds" build_fuzzer
+check "the parsers survive 150000 inputs" fuzz
+check "the watched parsers build" build_watcher
+check "every secret takes the same branches" "$work/secrets" path
+check "no secret is left in freed memory" "$work/secrets" wipe
+finish

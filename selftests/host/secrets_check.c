@@ -1,0 +1,91 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The command's care for secrets.  Its files are built to report each basic
+ * block that they enter, and linked so that free() comes here first.
+ */
+#include <assert.h>
+#include <malloc.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "text.h"
+
+#define SECRET_SIZE	5000	/* makes the buffers grow */
+#define MARKER		"\xf0\x9f\x94\x91\xf0\x9f\x94\x91"
+#define MARKER_IN_HEX	"f09f9491f09f9491"
+
+void __real_free(void *memory);
+
+static uint64_t path;
+static size_t freed;
+
+void __sanitizer_cov_trace_pc(void)
+{
+	path = path * 1000003 + (uintptr_t)__builtin_return_address(0);
+}
+
+void __wrap_free(void *memory)
+{
+	size_t size = malloc_usable_size(memory);
+
+	assert(!memmem(memory, size, MARKER, strlen(MARKER)));
+	assert(!memmem(memory, size, MARKER_IN_HEX, strlen(MARKER_IN_HEX)));
+	freed += size;
+	__real_free(memory);
+}
+
+/* A hash of the path that the code takes for one secret */
+static uint64_t path_for(const uint8_t *secret, size_t len)
+{
+	struct skprf_bytes bytes = { secret, len };
+	struct buffer *text = buffer_new();
+	struct problem problem;
+
+	path = 0;
+	assert(sniff(bytes) == LOOKS_BINARY);
+	encode_hex_line(text, bytes);
+	to_ascii(text, detect_encoding(text->data, text->len));
+	assert(decode_hex(text, &problem));
+	encode_base64_line(text, bytes);
+	to_ascii(text, detect_encoding(text->data, text->len));
+	assert(decode_base64(text, &problem));
+	return path;
+}
+
+static void takes_one_path(void)
+{
+	uint8_t secret[32] = {};
+	uint64_t first = path_for(secret, sizeof(secret));
+
+	assert(first != path_for(secret, sizeof(secret) - 1));
+	for (int round = 0; round < 1000; round++) {
+		for (size_t i = 0; i < sizeof(secret); i++)
+			secret[i] = random();
+		assert(path_for(secret, sizeof(secret)) == first);
+	}
+}
+
+static void frees_no_secret(void)
+{
+	int ends[2];
+
+	assert(!pipe(ends) && dup2(ends[0], STDIN_FILENO) == STDIN_FILENO);
+	for (size_t len = 0; len < SECRET_SIZE; len += strlen(MARKER))
+		assert(!write_all(ends[1], MARKER_IN_HEX, strlen(MARKER_IN_HEX)));
+	close(ends[1]);
+	assert(!memcmp(read_share("hexfile:-").data, MARKER, strlen(MARKER)));
+	free_buffers();
+	assert(freed > 2 * SECRET_SIZE);
+}
+
+int main(int argc, char **argv)
+{
+	assert(argc == 2);
+	if (!strcmp(argv[1], "path"))
+		takes_one_path();
+	else
+		frees_no_secret();
+	return 0;
+}

@@ -1,0 +1,245 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Inputs for the tests of the library and the command, and what must come out.
+
+A file of cases has lines of "name;output;arguments", with "|" between the
+lines of an output. A file of suites has lines of a suite's name, its four
+inputs and its output, in hex.
+"""
+
+import base64
+import json
+import math
+import os
+import random
+import sys
+import textwrap
+from fractions import Fraction
+from pathlib import Path
+
+import model
+
+OUT = Path(sys.argv[1]) / "tools"
+RANDOM = random.Random(4)
+A, B = bytes(range(32)), bytes(range(32, 64))
+
+# Sizes of the classical secret and ciphertext; label; hash
+SUITES = {
+    "x-wing": (32, 32, bytes.fromhex("5c2e2f2f5e5c"), "sha3-256"),
+    "openpgp-mlkem768-x25519":
+        (32, 32, b"\x23OpenPGPCompositeKDFv1\x15", "sha3-256"),
+    "openpgp-mlkem1024-x448":
+        (56, 56, b"\x24OpenPGPCompositeKDFv1\x15", "sha3-256"),
+    "ssh-mlkem768-x25519": (32, 0, b"", "sha256"),
+    "ssh-sntrup761-x25519": (32, 0, b"", "sha512"),
+} | {
+    name: (secret, ciphertext,
+           name.upper().replace("RSA", "RSAOAEP").encode(), "sha3-256")
+    for name, secret, ciphertext in (
+        ("mlkem768-p256", 32, 65), ("mlkem768-p384", 48, 97),
+        ("mlkem768-bp256", 32, 65), ("mlkem1024-p384", 48, 97),
+        ("mlkem1024-p521", 66, 133), ("mlkem1024-bp384", 48, 97),
+        ("mlkem1024-x448", 56, 56), ("mlkem768-rsa2048", 32, 256),
+        ("mlkem768-rsa3072", 32, 384), ("mlkem768-rsa4096", 32, 512),
+        ("mlkem1024-rsa3072", 32, 384))
+}
+
+
+def save(name, data):
+    (OUT / name).write_bytes(data.encode() if isinstance(data, str) else data)
+    return name
+
+
+def save_lines(name, rows, separator):
+    save(name, "".join(separator.join(map(str, row)) + "\n" for row in rows))
+
+
+def key(shares, context=b"", mode="concat", name="sha256", **options):
+    return model.derive(name, mode, shares, context, **options).hex()
+
+
+def der(tag, content):
+    size = len(content)
+    length = model.be(1, size) if size < 128 else b"\x82" + model.be(2, size)
+    return model.be(1, tag) + length + content
+
+
+def rsa_key(size, exponent):
+    modulus = b"\0\xc1" + RANDOM.randbytes(size - 1)
+    return der(0x30, der(2, modulus) + der(2, exponent))
+
+
+def model_suites():
+    for name, (secret, size, label, hash_name) in SUITES.items():
+        # A leading zero is data.
+        shares = [RANDOM.randbytes(32), b"\0" + RANDOM.randbytes(secret - 1)]
+        ciphertext, public = RANDOM.randbytes(size), RANDOM.randbytes(size)
+        if "rsa" in name:
+            public = rsa_key(size, b"\3" if "1024" in name else b"\1\0\1")
+        output = key(shares, ciphertext + public + label, "raw", hash_name)
+        inputs = [each.hex() or "-" for each in (*shares, ciphertext, public)]
+        yield name, *inputs, output
+        if name == "x-wing":
+            yield "mlkem768-x25519", *inputs, output
+
+
+def save_published(records):
+    save_lines("published.suites", (
+        (r["suite"], *r["shares"], r.get("ciphertext") or "-",
+         r.get("public_key") or "-", r["output"])
+        for r in records if r.get("suite")), " ")
+    save_lines("published.cases", (
+        (f"published record {n} in raw mode", r["output"],
+         f"derive --mode raw --hash {r['hash']} --context hex:{r['context']} "
+         + " ".join("--share hexfile:" + save(f"record{n}.{i}", share)
+                    for i, share in enumerate(r["shares"])))
+        for n, r in enumerate(records) if not r.get("suite")), ";")
+
+
+def derive_cases():
+    both = "--share a.bin --share b.bin"
+    for i, name in enumerate(model.HASHES):
+        mode = model.MODES[i % 3]
+        yield (f"{name} in {mode} mode", key([A, B], b"x", mode, name),
+               f"derive --hash {name} --mode={mode} {both} --context text:x")
+    for length in (1, 40, 8192):
+        yield (f"{length} bytes of output", key([A], length=length),
+               f"derive --share a.bin --length {length}")
+    for length in (190, 191, 192):
+        output = bytes.fromhex(key([A], length=length))
+        yield (f"{length} bytes in base64", base64.b64encode(output).decode(),
+               f"derive --share a.bin --length {length} --base64")
+    longest = RANDOM.randbytes(8192)
+    save("longest.hex", "".join(f"0x{b:02x},\r\n" for b in longest)
+         .encode("utf-16-le"))
+    yield ("16 shares, the longest among them", key([longest] + [A] * 15),
+           "derive --share hexfile:longest.hex" + " --share a.bin" * 15)
+    yield ("a context that looks like hex is binary", key([A], b"00ff\n"),
+           "derive --share a.bin --context " + save("context", "00ff\n"))
+    for mode in ("concat", "xor"):
+        output = model.combine("sha384", mode, [A, B], [B, b"\xbb"], b"l", 70)
+        yield (f"the KEM combiner in {mode} mode", output.hex(),
+               f"combine --hash sha384 --mode {mode} --length 70 "
+               "--share a.bin --ciphertext b.bin --share b.bin "
+               "--ciphertext hex:BB --label text:l")
+
+
+def input_cases():
+    # Its base64 has both of the digits that the URL-safe alphabet replaces.
+    share = b"\0\xfb\xef\xfb\xef\xff" + RANDOM.randbytes(94)
+    plain, b64 = share.hex(), base64.b64encode(share).decode()
+    assert "+" in b64 and "/" in b64 and b64.endswith("==")
+
+    def wrapped(text, width, end="\n"):
+        return end.join(textwrap.wrap(text, width, break_on_hyphens=False))
+
+    hex_forms = {
+        "plain": plain,
+        "upper": "0X" + plain.upper() + "\n",
+        "0x": " ".join(f"0x{byte:02x}," for byte in share),
+        "colons": "    " + wrapped(share.hex(":"), 45, "\n    "),
+        "spaces": "\t" + share.hex(" ", 2) + " \n\n",
+        "dashes": share.hex("-"),
+        "no-break": share.hex(" ").replace(" ", "\xa0"),
+        "odd-wrap": wrapped(plain, 75, "\r\n  "),
+    }
+    b64_forms = {
+        "plain": b64,
+        "wrapped": wrapped(b64, 76, "\r\n") + "\r\n",
+        "unpadded": b64.rstrip("=") + "\n",
+        "url-safe": base64.urlsafe_b64encode(share).rstrip(b"="),
+        "pem": f"A note\n-----BEGIN X-----\n{wrapped(b64, 64)}\n"
+               "-----END X-----\n",
+    }
+    (OUT / "text").mkdir()
+    for prefix, forms in (("hexfile", hex_forms), ("b64file", b64_forms)):
+        line = forms["plain"] + "\r\n"
+        forms["utf-16-le-unmarked"] = line.encode("utf-16-le")
+        for encoding in ("utf-8", "utf-16-le", "utf-16-be"):
+            forms[encoding] = ("\ufeff" + line).encode(encoding)
+        for name, text in forms.items():
+            path = save(f"text/{name}.{prefix}", text)
+            yield (f"{prefix}: {name}", key([share]),
+                   f"derive --share {prefix}:{path}")
+    for name, data in {"zeros": bytes(32), "newlines": b"\n" * 16,
+                       "space-around": b" \r\n" + share + b"\0\r\n",
+                       "mark": b"\xff\xfe" + share,
+                       "passphrase": b"several words on one line\n"}.items():
+        yield (f"binary: {name}", key([data]),
+               f"derive --share {save(name, data)}")
+    yield ("binfile: takes text as it is", key([plain.encode()]),
+           "derive --share binfile:text/plain.hexfile")
+
+
+def schedule_cases():
+    def lines(numbers):
+        return "|".join(map(str, numbers))
+
+    for budgets, weights in (([3, 2], [1, 1]), ([2, 0, 1], [1, 1, 1]),
+                             ([8, 1], [3, 1]), ([1] * 64, [1] * 64)):
+        slots = model.schedule(budgets, weights)
+        plan = f"--weights {','.join(map(str, weights))} " + " ".join(
+            map(str, budgets))
+        run = [i for i, q in enumerate(budgets) for _ in range(q)]
+        RANDOM.shuffle(run)
+        yield (f"a list of {len(slots)} slots", lines(slots[:200]),
+               f"schedule --list --count 200 {plan}")
+        yield (f"a run in {len(slots)} slots", lines(model.embed(slots, run)),
+               f"schedule --embed {','.join(map(str, run))} {plan}")
+    first, slots = model.window([2000000000, 7], None,
+                                Fraction(3999999995, 4000000000), 99)
+    yield ("the end of a long list", lines(slots),
+           f"schedule --list --from {first} 2000000000 7")
+
+
+def cost_cases():
+    """The number of oracles, the most that they may cost, budgets, costs."""
+    plans = [([2**20, 16], [1, 1]), ([1, 1], [1, 2]), ([5], [7]),
+             ([3, 0, 2], [1, 1000, 1]), ([4 * 10**9, 1000], [1, 10**9]),
+             ([2**31, 2**30, 2**29, 1], [1, 10**6, 10**3, 1]),
+             ([2**26 - 2**20] * 64, list(range(1, 65)))]
+    for _ in range(12):
+        n = RANDOM.randint(2, 6)
+        plans.append(([RANDOM.randint(1, 2**RANDOM.randint(1, 28))
+                       for _ in range(n)],
+                      [RANDOM.randint(1, 1000) for _ in range(n)]))
+    for budgets, costs in plans:
+        slots = model.slot_counts(budgets)
+        equal = sum(m * c for m, c in zip(slots, costs))
+        ideal = sum(math.sqrt(q * c) for q, c in zip(budgets, costs)) ** 2
+        # Rounding up may cost one slot of each oracle.
+        goal = min(equal, math.ceil(1.001 * ideal) + sum(costs))
+        if max(slots) >= 2**32:
+            goal = 2**63    # Any weights that fit will do.
+        elif sum(budgets) > 2**29:
+            goal = equal    # The slot limit may forbid the ideal.
+        yield (len(budgets), goal,
+               *(value for pair in zip(budgets, costs) for value in pair))
+
+
+def main():
+    OUT.mkdir()
+    save("a.bin", A)
+    save("b.bin", B)
+    sealed = key([A, B], length=64, sealed=True)
+    save("sealed", sealed)
+    save("sealed.key", key([bytes.fromhex(sealed)]))
+    save("ssh.key", key([model.digest("sha256", A + B)]))
+    save("a.key", key([A]) + "\n")
+    save("largest.key", key([A], bytes(4 << 20)) + "\n")
+    abc = model.digest("sha256", b"abc")
+    save("chain", f"{abc.hex()} {model.digest('sha256', abc).hex()}\n")
+    save("weighted", "|".join(map(str, model.schedule([3, 2], [3, 1]))))
+    save("game", " ".join(str(slot) for slot, oracle
+                          in enumerate(model.schedule([4, 3, 2]))
+                          if oracle == 2))
+    save_lines("derive.cases", derive_cases(), ";")
+    save_lines("input.cases", input_cases(), ";")
+    save_lines("schedule.cases", schedule_cases(), ";")
+    save_lines("model.suites", model_suites(), " ")
+    save_lines("costs", cost_cases(), " ")
+    vectors = Path(os.environ.get("SKPRF_VECTORS") or OUT) / "combiners.json"
+    if vectors.exists():
+        save_published(json.loads(vectors.read_text()))
+
+
+main()

@@ -1,0 +1,42 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# The examples of the README and the manual do what they show.
+. ./tap.sh
+. ./stock/page.sh
+
+work=$(mktemp -d)
+
+# judges good|bad COMMAND [LINE]...: a page that shows these lines gets that verdict.
+judges() {
+	dir=$(mktemp -d "$work/XXXXXX")
+	wanted=$1 command=$2
+	shift 2
+	printf '%s\n' '```console' "\$ $command" "$@" '```' >"$dir/page"
+	run_page "$dir/page" "$dir"
+	[ -e "$dir/1.status" ] || return
+	command_behaved "$dir/1" && verdict=good || verdict=bad
+	same "$wanted" "$verdict"
+}
+
+check "dots match text and lines" judges good "seq 100 105" 1...0 ... 105
+check "other output is noticed" judges bad "echo 1.0" 1.00
+check "an extra line is noticed" judges bad "seq 2" 1
+check "a missing line is noticed" judges bad "seq 1" 1 2
+check "a failure is noticed" judges bad false
+check "a refusal must fail" judges bad "echo skprf: no" "skprf: no"
+
+for page in /doc/*.md /doc/*.rst; do
+	name=${page##*/}
+	# dm_crypt_test runs this one.
+	[ "$name" != dm-crypt.rst ] || continue
+	run_page "$page" "$work/$name"
+	check_page "$name" "$work/$name"
+done
+
+check "the manual's picture is what the command draws" \
+	cmp /doc/schedule.svg "$work/command.rst/work/schedule.svg"
+check "the library's example prints what its page says" \
+	same "$(sed -n 's|^ *\./derive *# ||p' /doc/library.rst)" "$(./stock/library_example)"
+
+rm -r "$work"
+finish

@@ -1,0 +1,97 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=sh
+# Running the examples of a page of the manual, or of the README.
+#
+# Only "console" blocks run.  In them a line that starts with "$ " is a command,
+# which goes on while its line ends in a backslash.  The lines below it are all
+# that it may print, blank lines aside.  There "..." stands for any text, and on
+# a line of its own for any number of lines.  A command must succeed, unless it
+# is shown to print a line that starts with "skprf: "; then it must fail.
+
+# split_page PAGE DIR: writes DIR/N.command, DIR/N.expected and DIR/script.
+split_page() {
+	awk -v dir="$2" '
+	{ match($0, /^ */); indent = RLENGTH }
+	block == "rst" && NF && indent <= outer { block = "" }
+	block && /^ *```/ { block = ""; next }
+	/^ *```console/ { block = "markdown"; margin = indent; next }
+	/^ *\.\. code-block:: console/ { block = "rst"; outer = indent; margin = -1; next }
+	!block || !NF { next }
+	margin < 0 && $1 ~ /^:/ { next }
+	margin < 0 { margin = indent }
+	{ line = substr($0, margin + 1) }
+	!goes_on && line ~ /^\$ / {
+		name = dir "/" ++n
+		printf "" >(name ".expected")
+		printf ". %s.command >%s.output 2>&1\n", name, name >(dir "/script")
+		printf "echo $? >%s.status\n", name >(dir "/script")
+		line = substr(line, 3)
+		goes_on = 1
+	}
+	goes_on { print line >(name ".command"); goes_on = line ~ /\\$/; next }
+	n { print line >(name ".expected") }' "$1"
+}
+
+# output_matches EXPECTED OUTPUT
+output_matches() {
+	awk '
+	function fits(pattern, text,    dots, rest, i) {
+		dots = index(pattern, "...")
+		if (!dots)
+			return pattern "" == text ""
+		if (substr(pattern, 1, dots - 1) != substr(text, 1, dots - 1))
+			return 0
+		rest = substr(pattern, dots + 3)
+		for (i = dots; i <= length(text) + 1; i++)
+			if (fits(rest, substr(text, i)))
+				return 1
+		return 0
+	}
+	function rest_fits(w, g) {
+		if (w > n_want)
+			return g > n_got
+		if (want[w] ~ /^ *\.\.\.$/)
+			return rest_fits(w + 1, g) || (g <= n_got && rest_fits(w, g + 1))
+		return g <= n_got && fits(want[w], got[g]) && rest_fits(w + 1, g + 1)
+	}
+	NF && FILENAME == ARGV[1] { want[++n_want] = $0 }
+	NF && FILENAME == ARGV[2] { got[++n_got] = $0 }
+	END { exit !rest_fits(1, 1) }' "$1" "$2"
+}
+
+# command_behaved DIR/N
+command_behaved() {
+	read -r page_status <"$1.status" || return
+	if grep -q '^skprf: ' "$1.expected"; then
+		[ "$page_status" -ne 0 ]
+	else
+		[ "$page_status" -eq 0 ]
+	fi && output_matches "$1.expected" "$1.output" && return
+	echo "status $page_status; expected:"
+	cat "$1.expected"
+	echo "got:"
+	cat "$1.output"
+	return 1
+}
+
+# run_page PAGE DIR [COMMAND]: runs the examples in one shell in DIR/work, with
+# a session keyring of their own, and then COMMAND.
+run_page() {
+	mkdir -p "$2/work"
+	: >"$2/script"
+	split_page "$1" "$2"
+	[ -s "$2/script" ] || return 0
+	(cd "$2/work" && keyctl session - sh -c "keyctl link @u @s; . $2/script; ${3:-}") \
+		</dev/null >"$2/log" 2>&1
+	keyctl clear @u
+}
+
+# check_page NAME DIR: one result for each command that run_page found.
+check_page() {
+	page_n=1
+	while [ -e "$2/$page_n.command" ]; do
+		read -r page_command <"$2/$page_n.command"
+		check "$1: $(printf %.60s "${page_command%%[#\\]*}")" command_behaved "$2/$page_n"
+		page_n=$((page_n + 1))
+	done
+}
