@@ -77,6 +77,11 @@ to_full_disk() {
 	"$@" >/dev/full
 }
 
+# The guests of some machines have an older OpenSSL.
+has_ml_kem() {
+	openssl list -kem-algorithms | grep -q ML-KEM-768
+}
+
 # check_cases FILE: each line has a name, the output and skprf's arguments.
 check_cases() {
 	while IFS=';' read -r name expected arguments; do

@@ -93,7 +93,7 @@ keeps_the_old_key() {
 		saved "$work/small/key"
 	result=$?
 	umount "$work/small"
-	return $result
+	return "$result"
 }
 
 writes_to_a_pipe() {

@@ -90,12 +90,12 @@ through_key() {
 
 full_quota() {
 	limit=/proc/sys/kernel/keys/maxbytes
-	read -r before <$limit
-	echo 1000 >$limit
+	read -r before <"$limit"
+	echo 1000 >"$limit"
 	as_user "skprf derive --share a.bin --length 2000 --to-key test:big"
 	result=$?
-	echo "$before" >$limit
-	return $result
+	echo "$before" >"$limit"
+	return "$result"
 }
 
 ring=$(keyctl newring ring @u)

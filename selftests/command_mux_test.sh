@@ -1,6 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
-# skprf mux, and the examples
+# skprf mux
 # shellcheck disable=SC2016 # the backends' shells expand these
 . ./tap.sh
 . ./command.sh
@@ -107,24 +107,4 @@ inherits_nothing() {
 }
 
 check "a backend inherits no descriptor and no signal setting" inherits_nothing
-
-# With budgets 4, 3 and 2, the model's schedule has oracle 2 in these slots.
-game_leaves_one_trace() {
-	game >game.out && same 2 "$(grep -c "slots $(cat "$cases/game")\$" game.out)"
-}
-
-old_openssl() {
-	printf '%s\n' '#!/bin/sh' 'echo OpenSSL 3.0.0' >openssl
-	chmod +x openssl
-	OPENSSL=$PWD/openssl /examples/exchange.sh
-}
-
-exchange_agrees() {
-	output=$(TMPDIR=$work /examples/exchange.sh) &&
-		matches "*keys agree*another key*" "$output" && ! ls -d "$work"/tmp.*
-}
-
-check "the game leaves the schedule as its trace" game_leaves_one_trace
-check "the exchange agrees, and leaves no secret" exchange_agrees
-check "the exchange names an old OpenSSL" ends 1 "" "*needs OpenSSL 3.5*3.0.0|" old_openssl
 finish

@@ -52,9 +52,10 @@ static void *echo(void *server)
 	unsigned long idle = 0;
 
 	while (!err) {
+		struct skprf_bytes answer = { room, request.len };
+
 		idle |= holds(&request, "idle", request.slot) << request.slot;
-		err = skprf_server_answer(*(int *)server, (struct skprf_bytes) { room, request.len },
-					  &request, NULL);
+		err = skprf_server_answer(*(int *)server, answer, &request, NULL);
 	}
 	REQUIRE_EQ(-ENODATA, err);
 	return (void *)idle;

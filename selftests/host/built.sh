@@ -8,5 +8,5 @@ tools_make() {
 	make -s -C ../tools O="$built" "$@"
 }
 
-../tools/vm/need.sh make gcc libc6-dev && tools_make >&2 || exit
+../tools/vm/need.sh make gcc libc6-dev && tools_make all >&2 || exit
 PATH=$built:$PATH

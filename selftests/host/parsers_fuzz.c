@@ -78,7 +78,7 @@ static void fuzz_numbers(struct skprf_bytes input)
 
 	if (parse_count(text, &count)) {
 		assert(is_real && real == (double)count);
-		assert(is_log && (count ? fabs(logarithm - log2(count)) < 1e-9 : isinf(logarithm)));
+		assert(is_log && (count ? fabs(logarithm - log2(count)) < 1E-9 : isinf(logarithm)));
 	}
 }
 
@@ -125,7 +125,8 @@ static void fuzz_rsa_key(struct skprf_bytes input)
 	assert(err == -EINVAL || (err == -EBADF && input.len > 256));
 }
 
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+/* The build gives this the name that libFuzzer calls. */
+int fuzz_one(const uint8_t *data, size_t size)
 {
 	static void (* const targets[])(struct skprf_bytes input) = {
 		fuzz_hex, fuzz_base64, fuzz_sniff, fuzz_numbers, fuzz_queries, fuzz_arguments,

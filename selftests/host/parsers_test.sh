@@ -13,7 +13,8 @@ parsers=$(printf '../tools/cli/%s.c ' buffer codec fail files lines number optio
 
 build_fuzzer() {
 	clang $flags -O1 -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
-		-Dexit=leave_parser -o "$work/fuzz" host/parsers_fuzz.c $parsers \
+		-Dexit=leave_parser -Dfuzz_one=LLVMFuzzerTestOneInput \
+		-o "$work/fuzz" host/parsers_fuzz.c $parsers \
 		../tools/lib/suites.c "$built/libskprf.a" -lm
 }
 
@@ -26,7 +27,8 @@ seed() {
 		'\00032^20' '\000318446744073709551615' '\00040 00ff\r\n1\n' \
 		'\0005--costs 1,0.5 2^4 -- 7' '\0005--weights=1,2 --json 1 2' \
 		"\\00060\\0202\\0001\\0010\\0002\\0202\\0001\\0001\\0000\\0301$(printf %0255d 0)\\0002\\0001\\0003"; do
-		printf '%b' "$input" >"$work/corpus/$((n += 1))"
+		n=$((n + 1))
+		printf '%b' "$input" >"$work/corpus/$n"
 	done
 }
 

@@ -16,7 +16,7 @@
 #define MARKER		"\xf0\x9f\x94\x91\xf0\x9f\x94\x91"
 #define MARKER_IN_HEX	"f09f9491f09f9491"
 
-void __real_free(void *memory);
+typeof(free) __real_free;
 
 static uint64_t path;
 static size_t freed;

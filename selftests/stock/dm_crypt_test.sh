@@ -5,6 +5,11 @@
 . ./command.sh
 . ./stock/page.sh
 
+if ! has_ml_kem; then
+	skip "the how-to" "this OpenSSL has no ML-KEM"
+	finish
+fi
+
 # The guest has no udev, so dmsetup must make the nodes in /dev/mapper.
 export DM_DISABLE_UDEV=1
 

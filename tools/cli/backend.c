@@ -19,7 +19,7 @@
 
 void backend_start(struct backend *backend)
 {
-	char *argv[] = { "sh", "-c", (char *)backend->command, NULL };
+	char * const argv[] = { "sh", "-c", backend->command, NULL };
 	posix_spawn_file_actions_t actions;
 	int input[2], output[2];
 

@@ -6,7 +6,7 @@
 #include "lines.h"
 
 struct backend {
-	const char *command;
+	char *command;
 	unsigned int oracle;
 	pid_t pid;		/* 0 if it is not running */
 	int input;		/* the command's standard input, or -1 */

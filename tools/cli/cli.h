@@ -10,14 +10,15 @@
 #include <skprf.h>
 
 #define ARRAY_SIZE(array) (sizeof((array)) / sizeof(*(array)))
+#define NO_RETURN __attribute__((__noreturn__))
 #define PRINTF_LIKE __attribute__((__format__(__printf__, 1, 2)))
 
 /* fail.c: only the first complaint is printed, so a failure is always one line. */
 extern struct skprf_error library_error;
 
 PRINTF_LIKE void complain(const char *format, ...);
-PRINTF_LIKE _Noreturn void die(const char *format, ...);
-PRINTF_LIKE _Noreturn void usage_error(const char *format, ...);
+PRINTF_LIKE NO_RETURN void die(const char *format, ...);
+PRINTF_LIKE NO_RETURN void usage_error(const char *format, ...);
 bool has_complained(void);
 long must(long ret);
 

@@ -146,7 +146,7 @@ static const struct skprf_suite *choose_suite(const struct args *args)
 		usage_error("unknown suite '%s'; 'skprf info' lists them", option(args, OPT_SUITE));
 	forbid_with(args, OPT_SUITE, OPT(HASH) | OPT(MODE) | OPT(LABEL) | OPT(LENGTH));
 	if (args->count[OPT_SHARE] != 2)
-		usage_error("a suite takes two shares: the post-quantum secret, then the classical one");
+		usage_error("a suite takes two shares: post-quantum, then classical");
 	wanted = suite->ciphertext_size != 0;
 	if (args->count[OPT_CIPHERTEXT] != wanted || args->count[OPT_PUBLIC_KEY] != wanted)
 		usage_error("%s takes %s", suite->name,

@@ -45,11 +45,12 @@ void catch_sigpipe(void)
 static void replace_file(const char *path, const void *data, size_t len, mode_t mode)
 {
 	const char *slash = strrchr(path, '/');
+	int folder_len = slash ? slash + 1 - path : 0;
 	sigset_t all, before;
 	char *temporary;
 	int fd;
 
-	if (asprintf(&temporary, "%.*s.skprf.XXXXXX", slash ? (int)(slash + 1 - path) : 0, path) < 0)
+	if (asprintf(&temporary, "%.*s.skprf.XXXXXX", folder_len, path) < 0)
 		die("out of memory");
 	/* No signal may leave the temporary file behind. */
 	sigfillset(&all);

@@ -45,8 +45,7 @@ static void parse_oracle(struct mux *mux, size_t i, char *spec)
 	const char *kind = strsep(&spec, ":");
 
 	if (!spec || !*spec)
-		usage_error("oracle %zu is not BUDGET:hash:H, BUDGET:prf:H:SRC,... or BUDGET:exec:COMMAND",
-			    i);
+		usage_error("oracle %zu is not BUDGET:BACKEND; see 'skprf mux --help'", i);
 	plan_add_oracle(&mux->plan, budget);
 	if (!strcmp(kind, "hash")) {
 		mux->oracles[i].kind = SKPRF_ORACLE_HASH;
@@ -119,12 +118,13 @@ static void serve(struct mux *mux, size_t i)
 /* Waits for any descriptor and serves what is ready.  Returns false if none is left. */
 static bool step(struct mux *mux)
 {
-	struct pollfd fds[SKPRF_MAX_ORACLES + 1];
+	struct pollfd fds[SKPRF_MAX_ORACLES + 1] = {};
 	size_t n_oracles = mux->plan.n_oracles;
 	bool any_open = false;
 
 	for (size_t i = 0; i <= n_oracles; i++) {
-		fds[i] = (struct pollfd) { i < n_oracles ? mux->servers[i] : mux->client, POLLIN, 0 };
+		fds[i].fd = i < n_oracles ? mux->servers[i] : mux->client;
+		fds[i].events = POLLIN;
 		any_open |= fds[i].fd >= 0;
 	}
 	if (any_open && poll(fds, n_oracles + 1, -1) < 0 && errno != EINTR)

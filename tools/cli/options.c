@@ -3,7 +3,6 @@
  * The command line.  getopt_long() takes abbreviations, which a later option
  * could make ambiguous, and lets a repeated option replace the first unnoticed.
  */
-#include <inttypes.h>
 #include <string.h>
 
 #include "cli.h"
@@ -141,8 +140,8 @@ uint64_t count_argument(const char *what, const char *text, uint64_t min, uint64
 	uint64_t count;
 
 	if (!parse_count(text, &count) || count < min || count > max)
-		usage_error("%s must be a count from %" PRIu64 " to %" PRIu64
-			    ", written like 1024 or 2^10, not '%s'", what, min, max, text);
+		usage_error("%s must be a count from %ju to %ju, written like 1024 or 2^10, not '%s'",
+			    what, min, max, text);
 	return count;
 }
 

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: MIT
 /* skprf schedule */
-#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -46,9 +45,9 @@ static void compile(struct schedule *schedule)
 static void print_item(uint64_t value, bool json, bool first)
 {
 	if (json)
-		printf("%s%" PRIu64, first ? "" : ", ", value);
+		printf("%s%ju", first ? "" : ", ", value);
 	else
-		printf("%" PRIu64 "\n", value);
+		printf("%ju\n", value);
 }
 
 static void print_list(const struct schedule *schedule, uint64_t from, uint64_t count, bool json)
@@ -76,7 +75,7 @@ static void print_json(const struct schedule *schedule, bool list, uint64_t from
 	printf("{\n");
 	print_json_members(schedule);
 	if (list) {
-		printf(",\n  \"from\": %" PRIu64 ",\n  \"list\": [", from);
+		printf(",\n  \"from\": %ju,\n  \"list\": [", from);
 		print_list(schedule, from, count, true);
 		printf("]");
 	} else if (schedule->run) {
@@ -120,7 +119,7 @@ static void run_schedule(const struct args *args)
 	if (svg && !option(args, OPT_FROM))
 		from = usual_start(&schedule, count);
 	if (from > schedule.total_slots || (svg && from == schedule.total_slots))
-		die("--from %" PRIu64 " is past the end: the schedule has %" PRIu64 " slots", from,
+		die("--from %ju is past the end: the schedule has %ju slots", from,
 		    schedule.total_slots);
 	if (count > schedule.total_slots - from)
 		count = schedule.total_slots - from;

@@ -74,9 +74,10 @@ static void refuse_text(const char *path, const struct buffer *share)
 	};
 	enum look look = sniff(bytes_of(share));
 
-	if (look != LOOKS_BINARY)
-		die("the share '%s' looks like %s text; use %s:%s, or binfile:%s if it really is binary",
-		    path, names[look], look == LOOKS_HEX ? "hexfile" : "b64file", path, path);
+	if (look == LOOKS_BINARY)
+		return;
+	die("the share '%s' looks like %s text; use %s:%s, or binfile:%s if it really is binary",
+	    path, names[look], look == LOOKS_HEX ? "hexfile" : "b64file", path, path);
 }
 
 static struct buffer *read_any_file(const char *what, const char *source, size_t limit,
@@ -105,7 +106,7 @@ struct skprf_share read_share(const char *source)
 	struct buffer *share;
 
 	if (after_prefix(source, "hex:") || after_prefix(source, "text:"))
-		usage_error("a share cannot be hex: or text:, since ps shows arguments; use a file, - or key:NAME");
+		usage_error("ps shows arguments, so a share cannot be hex: or text:; use a file");
 	if (name)
 		return (struct skprf_share) { .key = must(skprf_find_key(name, &library_error)) };
 	share = read_any_file("share", source, SKPRF_MAX_SHARE_SIZE, true);

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: MIT
 /* A window of a schedule as a timeline, one row an oracle.  It holds no text of the user's. */
-#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -52,11 +51,11 @@ static void draw_title(const struct picture *picture)
 	fprintf(picture->file, "<text x=\"%d\" y=\"28\" font-size=\"15\" font-weight=\"bold\">",
 		MARGIN);
 	if (picture->count < picture->schedule->total_slots)
-		fprintf(picture->file, "Slots %" PRIu64 " to %" PRIu64 " of a", picture->from,
+		fprintf(picture->file, "Slots %ju to %ju of a", picture->from,
 			picture->from + picture->count - 1);
 	else
 		fprintf(picture->file, "A");
-	fprintf(picture->file, " schedule of %" PRIu64 " slot%s</text>\n",
+	fprintf(picture->file, " schedule of %ju slot%s</text>\n",
 		picture->schedule->total_slots, picture->schedule->total_slots == 1 ? "" : "s");
 }
 
@@ -78,7 +77,7 @@ static void draw_rows(const struct picture *picture)
 
 static void draw_axis(const struct picture *picture)
 {
-	int digits = snprintf(NULL, 0, "%" PRIu64, picture->from + picture->count - 1);
+	int digits = snprintf(NULL, 0, "%ju", picture->from + picture->count - 1);
 	int step = 1;
 
 	while (step * picture->slot_width < (digits + 1) * DIGIT_WIDTH)
@@ -91,8 +90,8 @@ static void draw_axis(const struct picture *picture)
 		fprintf(picture->file, "<path d=\"M%d %dV%d\" stroke=\"%s\"/>\n", x, TOP,
 			picture->axis + 4, RULE);
 		fprintf(picture->file,
-			"<text x=\"%d\" y=\"%d\" fill=\"%s\" text-anchor=\"middle\">%" PRIu64
-			"</text>\n", x, picture->axis + 18, FAINT, picture->from + i);
+			"<text x=\"%d\" y=\"%d\" fill=\"%s\" text-anchor=\"middle\">%ju</text>\n",
+			x, picture->axis + 18, FAINT, picture->from + i);
 	}
 }
 

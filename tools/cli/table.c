@@ -3,7 +3,6 @@
  * A schedule's size, as a table or as JSON, beside that of the naive compiler,
  * which calls every oracle once for each query to any of them.
  */
-#include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -40,9 +39,9 @@ static struct row make_row(const struct schedule *schedule, size_t i, const char
 	} else {
 		naive_slots *= schedule->plan.n_oracles;
 	}
-	snprintf(row.cells[BUDGET], NUMBER_SIZE, "%" PRIu64, budget);
-	snprintf(row.cells[SLOTS], NUMBER_SIZE, "%" PRIu64, slots);
-	snprintf(row.cells[NAIVE_SLOTS], NUMBER_SIZE, "%" PRIu64, naive_slots);
+	snprintf(row.cells[BUDGET], NUMBER_SIZE, "%ju", budget);
+	snprintf(row.cells[SLOTS], NUMBER_SIZE, "%ju", slots);
+	snprintf(row.cells[NAIVE_SLOTS], NUMBER_SIZE, "%ju", naive_slots);
 	format_ratio(row.cells[BLOW_UP], slots, budget, undefined);
 	format_ratio(row.cells[NAIVE_BLOW_UP], naive_slots, budget, undefined);
 	return row;
@@ -94,8 +93,9 @@ void print_table(const struct schedule *schedule)
 
 static void print_json_figures(const struct row *row)
 {
-	printf("\"budget\": %s, \"slots\": %s, \"blowup\": %s, \"naive_slots\": %s, \"naive_blowup\": %s",
-	       row->cells[BUDGET], row->cells[SLOTS], row->cells[BLOW_UP], row->cells[NAIVE_SLOTS],
+	printf("\"budget\": %s, \"slots\": %s, \"blowup\": %s, ", row->cells[BUDGET],
+	       row->cells[SLOTS], row->cells[BLOW_UP]);
+	printf("\"naive_slots\": %s, \"naive_blowup\": %s", row->cells[NAIVE_SLOTS],
 	       row->cells[NAIVE_BLOW_UP]);
 }
 

@@ -34,15 +34,17 @@ static uint32_t next_character(const struct buffer *text, enum encoding encoding
 	*at += unit_size(encoding);
 	if (left < unit_size(encoding))
 		return NOT_ASCII;
-	if (encoding == UTF8 && left >= 3 && data[0] == 0xef && data[1] == 0xbb && data[2] == 0xbf) {
+	if (encoding != UTF8)
+		return unit_at(data, encoding);
+	if (left >= 3 && data[0] == 0xef && data[1] == 0xbb && data[2] == 0xbf) {
 		*at += 2;
 		return BYTE_ORDER_MARK;
 	}
-	if (encoding == UTF8 && left >= 2 && data[0] == 0xc2 && data[1] == NO_BREAK_SPACE) {
+	if (left >= 2 && data[0] == 0xc2 && data[1] == NO_BREAK_SPACE) {
 		*at += 1;
 		return NO_BREAK_SPACE;
 	}
-	return unit_at(data, encoding);
+	return data[0];
 }
 
 /* Drops byte-order marks, which joined files have inside too, and makes spaces plain. */

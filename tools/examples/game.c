@@ -8,7 +8,6 @@
  * notes the same calls both times.
  */
 #include <errno.h>
-#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -58,7 +57,7 @@ static void serve(int server, int trace)
 
 	while (ret != -ENODATA) {
 		must(ret);
-		must_system(dprintf(trace, " %" PRIu64, request.slot));
+		must_system(dprintf(trace, " %ju", request.slot));
 		for (size_t i = 0; i < request.len; i++)
 			data[i] = ~data[i];
 		ret = skprf_server_answer(server, (struct skprf_bytes) { data, request.len },
@@ -76,13 +75,15 @@ static void ask(int client, const char *opening, struct game *game)
 	size_t len = 0;
 
 	for (int move = 0; move < MOVES; move++) {
-		int ret;
+		int ret = skprf_client_query(client, oracle, query, &answer, &error);
 
-		/* A spent budget costs nothing: try the next oracle. */
-		while ((ret = skprf_client_query(client, oracle, query, &answer, &error)) == -EDQUOT)
+		/* A query past its budget changes nothing: try the next oracle. */
+		while (ret == -EDQUOT) {
 			oracle = (oracle + 1) % N_ORACLES;
+			ret = skprf_client_query(client, oracle, query, &answer, &error);
+		}
 		must(ret);
-		len += snprintf(game->moves + len, TEXT_SIZE - len, " %c@%" PRIu64, names[oracle],
+		len += snprintf(game->moves + len, TEXT_SIZE - len, " %c@%ju", names[oracle],
 				answer.slot);
 		query = (struct skprf_bytes) { data, answer.len };
 		oracle = data[0] % N_ORACLES;

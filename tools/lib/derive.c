@@ -17,7 +17,7 @@ static int explain_output(const struct skprf_prf *prf, const struct skprf_output
 	if (prf->mode == SKPRF_MODE_RAW && out->len > digest_size)
 		return __skprf_fail(error, err, "raw mode gives at most %zu bytes with %s, not %zu",
 				    digest_size, skprf_hash_name(prf->hash), out->len);
-	if (out->key_description ? out->data != NULL : out->keyring != 0)
+	if ((out->key_description || out->keyring) && out->data)
 		return __skprf_fail(error, err, "the output goes to memory or to a key, not both");
 	return 0;
 }
@@ -48,7 +48,7 @@ static int explain(int device, const struct skprf_prf *prf, const struct skprf_b
 				    SKPRF_MAX_CONTEXT_SIZE);
 	/* The one cause left; comparing secrets here would only add a leak. */
 	if (err == -EINVAL && prf->mode == SKPRF_MODE_XOR)
-		return __skprf_fail(error, err, "two shares are equal, and would cancel in xor mode");
+		return __skprf_fail(error, err, "two shares are equal, and would cancel in xor");
 	return __skprf_fail_errno(error, err, "derive");
 }
 

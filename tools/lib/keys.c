@@ -18,13 +18,12 @@ const char *__skprf_key_trouble(int err)
 	case -EKEYEXPIRED:
 		return "has expired";
 	case -EACCES:
-		return "denies permission; if it is yours and in @u, possess it with 'keyctl link @u @s'";
+		return "denies permission; if it is in your @u, run 'keyctl link @u @s'";
 	case -EKEYREJECTED:
 		return "is not a logon or user key whose description starts with '"
 		       SKPRF_KEY_PREFIX "'";
 	case -ENOTDIR:
 		return "is not a keyring";
-	case -ENOSYS:
 	case -EOPNOTSUPP:
 		return "needs a kernel with CONFIG_KEYS";
 	default:
@@ -82,7 +81,7 @@ int32_t skprf_find_key(const char *name, struct skprf_error *error)
 	if (__skprf_key_trouble(key))
 		return __skprf_fail(error, key, "the key '%.150s' %s", description,
 				    __skprf_key_trouble(key));
-	return __skprf_fail_errno(error, key, "search the keyrings");
+	return __skprf_fail_errno(error, key, "search the kernel's keyrings");
 }
 
 int __skprf_explain_store(const struct skprf_output *out, int err, struct skprf_error *error)

@@ -50,7 +50,9 @@ static int explain_spec(int device, const struct skprf_oracle *oracle, int err,
 	case SKPRF_ORACLE_SERVER:
 		return 0;
 	default:
-		return err == -EINVAL ? __skprf_fail(error, err, "unknown kind %u", oracle->kind) : 0;
+		if (err != -EINVAL)
+			return 0;
+		return __skprf_fail(error, err, "unknown kind %u", oracle->kind);
 	}
 }
 

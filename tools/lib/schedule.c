@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: MIT
 /* Compiling, listing and following a schedule. */
-#include <inttypes.h>
 #include <stdbool.h>
 
 #include "internal.h"
@@ -72,7 +71,7 @@ ssize_t skprf_schedule_list(int schedule, uint64_t from, uint8_t *oracles, size_
 		listed = __skprf_ioctl(schedule, SKPRF_IOC_LIST, &args);
 		if (listed == -ERANGE)
 			return __skprf_fail(error, listed,
-					    "slot %" PRIu64 " is past the schedule's end", from);
+					    "slot %ju is past the schedule's end", from);
 		if (listed < 0)
 			return __skprf_fail_errno(error, listed, "list the schedule");
 		done += listed;

@@ -13,8 +13,8 @@
 
 #include "internal.h"
 
-#define MIN_COST 1e-30
-#define MAX_COST 1e30
+#define MIN_COST 1E-30
+#define MAX_COST 1E30
 
 /* Weights that people can read are tried first, and win ties. */
 #define SMALL_WEIGHTS 16
@@ -124,8 +124,9 @@ int skprf_choose_weights(int device, struct skprf_budget *budgets, const double 
 		return err;
 	for (size_t i = 0; i < n_oracles; i++) {
 		if (!(costs[i] >= MIN_COST && costs[i] <= MAX_COST))
-			return __skprf_fail(error, -EINVAL, "oracle %zu: a cost is %g to %g, not %g",
-					    i, MIN_COST, MAX_COST, costs[i]);
+			return __skprf_fail(error, -EINVAL,
+					    "oracle %zu: a cost is %g to %g, not %g", i,
+					    MIN_COST, MAX_COST, costs[i]);
 		search.best[i] = (struct skprf_budget) { budgets[i].queries, 1 };
 	}
 	find_fractions(&search);

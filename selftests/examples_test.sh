@@ -1,0 +1,32 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# The game and the key exchange of tools/examples
+. ./tap.sh
+. ./command.sh
+
+cd "$work" || exit
+
+# With budgets 4, 3 and 2, the model's schedule has oracle 2 in these slots.
+game_leaves_one_trace() {
+	game >game.out && same 2 "$(grep -c "slots $(cat "$cases/game")\$" game.out)"
+}
+
+old_openssl() {
+	printf '%s\n' '#!/bin/sh' 'echo OpenSSL 3.0.0' >openssl
+	chmod +x openssl
+	OPENSSL=$PWD/openssl /examples/exchange.sh
+}
+
+exchange_agrees() {
+	output=$(TMPDIR=$work /examples/exchange.sh) &&
+		matches "*keys agree*another key*" "$output" && ! ls -d "$work"/tmp.*
+}
+
+check "the game leaves the schedule as its trace" game_leaves_one_trace
+if has_ml_kem; then
+	check "the exchange agrees, and leaves no secret" exchange_agrees
+else
+	skip "the exchange" "this OpenSSL has no ML-KEM"
+fi
+check "the exchange names an old OpenSSL" ends 1 "" "*needs OpenSSL 3.5*3.0.0|" old_openssl
+finish
