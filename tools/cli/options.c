@@ -140,7 +140,7 @@ uint64_t count_argument(const char *what, const char *text, uint64_t min, uint64
 	uint64_t count;
 
 	if (!parse_count(text, &count) || count < min || count > max)
-		usage_error("%s must be a count from %ju to %ju, written like 1024 or 2^10, not '%s'",
+		usage_error("%s must be a count from %ju to %ju, like 1024 or 2^10, not '%s'",
 			    what, min, max, text);
 	return count;
 }

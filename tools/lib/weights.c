@@ -13,8 +13,8 @@
 
 #include "internal.h"
 
-#define MIN_COST 1E-30
-#define MAX_COST 1E30
+#define MAX_COST 1e30
+#define MIN_COST (1 / MAX_COST)
 
 /* Weights that people can read are tried first, and win ties. */
 #define SMALL_WEIGHTS 16
