@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Hex, as the model writes it. */
 #include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "support.h"
@@ -22,5 +23,18 @@ size_t hex_decode(const char *hex, void *out, size_t size)
 		REQUIRE(len < size);
 		bytes[len++] = digit_value(hex[0]) << 4 | digit_value(hex[1]);
 	}
+	return len;
+}
+
+int hex_read(FILE *file, void *out, size_t size)
+{
+	char *word;
+	int len;
+
+	REQUIRE(file);
+	if (fscanf(file, "%ms", &word) != 1)
+		return -1;
+	len = hex_decode(word, out, size);
+	free(word);
 	return len;
 }

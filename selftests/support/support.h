@@ -6,6 +6,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <stdio.h>
+#include <sys/types.h>
 #include <linux/skprf.h>
 
 /* An assertion for helpers, threads and child processes: it aborts. */
@@ -24,9 +26,25 @@ static inline __u64 ptr_to_u64(const void *pointer)
 }
 
 /* device.c */
+enum { ON_DEVICE, ON_SCHEDULE, ON_CLIENT, ON_SERVER, N_KINDS };
+
+#define N_COMMANDS 10
+
+extern const struct command {
+	const char *name;
+	unsigned int number;
+	unsigned int kinds;	/* a bit for each kind of descriptor that takes it */
+} commands[N_COMMANDS];
+
+/* The command as a program with a struct of another size would send it */
+unsigned int resized(unsigned int command, size_t size);
 int open_device(void);
+int open_schedule(unsigned int n_oracles, unsigned int queries_each);
 /* ioctl(), returning its result or -errno */
 int call(int fd, unsigned int command, const void *args);
+/* Concat with SHA-256, and the context "example" */
+struct skprf_derive_args derive_args(const struct skprf_share_spec *shares, __u32 n_shares,
+				     void *out, __u32 out_len);
 /* Fills all @capacity counters, which may be 0 and NULL, and returns the rest. */
 struct skprf_status_args get_status(int fd, struct skprf_counters *counters,
 				    unsigned int capacity);
@@ -45,5 +63,44 @@ void *shared_buffer(size_t len);	/* zeroed; shared across fork() */
 
 /* hex.c: "-" stands for no bytes.  Returns their number. */
 size_t hex_decode(const char *hex, void *out, size_t size);
+/* The next word of a file, decoded; -1 at its end */
+int hex_read(FILE *file, void *out, size_t size);
+
+/* files.c */
+void set_nonblocking(int fd, bool on);
+int poll_now(int fd);			/* its events, without waiting */
+int count_descriptors(void);
+void write_file(const char *path, const char *text);
+/* The number after the first @label in a file; "" reads the first number. */
+long long read_number(const char *path, const char *label);
+
+/* process.c */
+pid_t spawn(void);			/* fork(); the child dies with its parent */
+int reap(pid_t pid);			/* its wait status */
+void kill_and_reap(pid_t pid);		/* it must not have failed by itself */
+void wait_until_asleep(pid_t tid);
+void catch_signal(int signal, int flags);	/* with a handler that does nothing */
+void send_descriptor(int socket, int fd);
+int receive_descriptor(int socket);	/* -1 at end of file */
+
+/* af_alg.c: these return -errno on failure. */
+int alg_open(const char *name);
+int alg_setkey(int alg, const void *key, size_t len);
+int alg_digest(int alg, const void *data, size_t len, void *out, size_t size);
+
+/* module.c: loading and unloading return 0 or -errno. */
+int load_module(void);
+int unload_module(void);
+int module_references(void);
+
+/* faults.c: fault injection, on debug kernels */
+void set_fault_knob(const char *kind, const char *knob, long value);
+long get_fault_knob(const char *kind, const char *knob);
+/* Makes all kinds quiet and idle, and lets them reach allocations that may sleep. */
+void reset_fault_knobs(void);
+
+/* keys.c */
+void new_session_keyring(void);
+int add_session_key(const char *type, const char *description, const void *data, size_t len);
 
 #endif /* SELFTESTS_SUPPORT_H */

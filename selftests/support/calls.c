@@ -1,0 +1,257 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The sample calls, for tests that do one thing to every ioctl. */
+#include <errno.h>
+#include <string.h>
+#include <unistd.h>
+#include <linux/keyctl.h>
+
+#include "calls.h"
+
+static void info(struct prepared_call *call, struct call_memory *memory)
+{
+	call->fd = call->device;
+}
+
+static void derive(struct prepared_call *call, struct call_memory *memory)
+{
+	call->fd = call->device;
+	memory->args.derive = derive_args(memory->shares, 2, memory->output,
+					  call->sample->output_len);
+	memory->args.derive.context = ptr_to_u64(memory->input);
+	memory->args.derive.context_len = 1500;
+}
+
+static void derive_large(struct prepared_call *call, struct call_memory *memory)
+{
+	derive(call, memory);
+	memory->args.derive.n_shares = 9;
+	for (int i = 0; i < 9; i++)
+		memory->shares[i] = (struct skprf_share_spec){ ptr_to_u64(memory->input), 8192 };
+}
+
+static void combine(struct prepared_call *call, struct call_memory *memory)
+{
+	derive(call, memory);
+	memory->args.derive.mode = SKPRF_MODE_XOR;
+	memory->args.derive.flags = SKPRF_DERIVE_KEM;
+	memory->args.derive.ciphertexts = ptr_to_u64(memory->ciphertexts);
+	for (int i = 0; i < 2; i++)
+		memory->ciphertexts[i] = (struct skprf_ciphertext_spec){
+			ptr_to_u64(memory->input + i), 1088
+		};
+}
+
+static void use_key_as_share(struct call_memory *memory)
+{
+	new_session_keyring();
+	memory->shares[0] = (struct skprf_share_spec){
+		.key = add_session_key("logon", "skprf:share", memory->input, 32),
+	};
+}
+
+static void derive_new_key(struct prepared_call *call, struct call_memory *memory)
+{
+	derive(call, memory);
+	use_key_as_share(memory);
+	memcpy(memory->description, OUTPUT_KEY, sizeof(OUTPUT_KEY));
+	memory->args.derive.flags = SKPRF_DERIVE_TO_KEY;
+	memory->args.derive.out = 0;
+	memory->args.derive.out_len = 100;
+	memory->args.derive.key_description = ptr_to_u64(memory->description);
+	memory->args.derive.keyring = KEY_SPEC_SESSION_KEYRING;
+}
+
+static void derive_over_key(struct prepared_call *call, struct call_memory *memory)
+{
+	derive_new_key(call, memory);
+	add_session_key("logon", OUTPUT_KEY, memory->input, 16);
+}
+
+static void schedule(struct prepared_call *call, struct call_memory *memory)
+{
+	call->fd = call->device;
+	memory->budgets[0] = (struct skprf_budget){ 3, 1 };
+	memory->budgets[1] = (struct skprf_budget){ 2, 1 };
+	memory->args.schedule = (struct skprf_schedule_args){ 0, 2, ptr_to_u64(memory->budgets) };
+}
+
+static void describe_oracles(struct skprf_oracle_spec *oracles, struct call_memory *memory)
+{
+	oracles[CALL_HASH] = hash_oracle(8);
+	oracles[CALL_PRF] = prf_oracle(8, memory->shares, 2);
+	oracles[CALL_SERVER] = server_oracle(4);
+	oracles[CALL_SERVER].default_input = ptr_to_u64(memory->input);
+	oracles[CALL_SERVER].default_len = 5;
+	oracles[CALL_IDLE_SERVER] = server_oracle(1);
+}
+
+static void mux(struct prepared_call *call, struct call_memory *memory)
+{
+	call->fd = call->device;
+	use_key_as_share(memory);
+	describe_oracles(memory->oracles, memory);
+	memory->oracles[CALL_HASH].default_input = ptr_to_u64(memory->input);
+	memory->oracles[CALL_HASH].default_len = SKPRF_MAX_MESSAGE_SIZE;
+	memory->args.mux = (struct skprf_mux_args){
+		0, 4, ptr_to_u64(memory->oracles), ptr_to_u64(memory->output)
+	};
+}
+
+static void schedule_status(struct prepared_call *call, struct call_memory *memory)
+{
+	call->fd = call->schedule;
+	memory->args.status.counters = ptr_to_u64(memory->output);
+	memory->args.status.capacity = SKPRF_MAX_ORACLES;
+}
+
+static void client_status(struct prepared_call *call, struct call_memory *memory)
+{
+	schedule_status(call, memory);
+	call->fd = call->mux.client;
+}
+
+static void list(struct prepared_call *call, struct call_memory *memory)
+{
+	call->fd = call->schedule;
+	memory->args.list = (struct skprf_list_args){ 1, ptr_to_u64(memory->output), 700 };
+}
+
+static void place(struct prepared_call *call, struct call_memory *memory)
+{
+	call->fd = call->schedule;
+	memory->args.place.oracle = 1;
+}
+
+static void query_prf(struct prepared_call *call, struct call_memory *memory)
+{
+	call->fd = call->mux.client;
+	memory->args.exchange = exchange(CALL_PRF, memory->input, 3, memory->output, 1000);
+}
+
+static void query_large(struct prepared_call *call, struct call_memory *memory)
+{
+	call->fd = call->mux.client;
+	memory->args.exchange = exchange(CALL_SERVER, memory->input, CALL_PART_SIZE, NULL, 0);
+}
+
+/* Even a call that fails would run them, and so change the counters. */
+static void run_dummies_ahead(int server)
+{
+	struct skprf_exchange_args no_room = { .flags = RECEIVE };
+
+	REQUIRE_EQ(-ENOBUFS, call(server, SKPRF_IOC_SERVE, &no_room));
+}
+
+static void fetch(struct prepared_call *call, struct call_memory *memory)
+{
+	call->fd = call->mux.servers[CALL_SERVER];
+	REQUIRE_EQ(0, query(call->mux.client, CALL_SERVER, "ask", NULL));
+	run_dummies_ahead(call->fd);
+	memory->args.exchange = exchange(0, NULL, 0, memory->output, 1000);
+}
+
+static void answer_large(struct prepared_call *call, struct call_memory *memory)
+{
+	struct message request;
+
+	fetch(call, memory);
+	REQUIRE_EQ(0, serve(call->fd, NULL, &request));
+	memory->args.exchange = exchange(0, memory->input, CALL_PART_SIZE, NULL, 0);
+}
+
+static void collect(struct prepared_call *call, struct call_memory *memory)
+{
+	struct message request;
+
+	fetch(call, memory);
+	REQUIRE_EQ(0, serve(call->fd, NULL, &request));
+	REQUIRE_EQ(0, serve(call->fd, "answer", NULL));
+	call->fd = call->mux.client;
+}
+
+static void answer_and_fetch(struct prepared_call *call, struct call_memory *memory)
+{
+	struct message request;
+
+	call->fd = call->mux.servers[CALL_SERVER];
+	REQUIRE_EQ(0, query(call->mux.client, CALL_IDLE_SERVER, "ask", NULL));
+	REQUIRE_EQ(0, serve(call->fd, NULL, &request));
+	memory->args.exchange = exchange(0, memory->input, 3, memory->output, 1000);
+}
+
+static void finish_alone(struct prepared_call *call, struct call_memory *memory)
+{
+	mux_close(&call->mux);
+	call->mux = MUX(0, hash_oracle(2), prf_oracle(2, memory->shares, 2), server_oracle(0),
+			server_oracle(0));
+	call->fd = call->mux.client;
+}
+
+const struct sample_call sample_calls[] = {
+	{ "info", SKPRF_IOC_INFO, info },
+	{ "derive", SKPRF_IOC_DERIVE, derive, 31 },
+	{ "derive, large", SKPRF_IOC_DERIVE, derive_large, SKPRF_MAX_OUTPUT_SIZE, true },
+	{ "combine", SKPRF_IOC_DERIVE, combine, 32 },
+	{ "derive a new key", SKPRF_IOC_DERIVE, derive_new_key, 0, true },
+	{ "derive over a key", SKPRF_IOC_DERIVE, derive_over_key, 0, true },
+	{ "schedule", SKPRF_IOC_SCHEDULE, schedule, 0, true },
+	{ "mux", SKPRF_IOC_MUX, mux, 4 * sizeof(int), true },
+	{ "schedule's status", SKPRF_IOC_STATUS, schedule_status, 32 },
+	{ "client's status", SKPRF_IOC_STATUS, client_status, 64 },
+	{ "list", SKPRF_IOC_LIST, list, 700 },
+	{ "place", SKPRF_IOC_PLACE, place },
+	{ "query the PRF", SKPRF_IOC_QUERY, query_prf, 32, true },
+	{ "query, large", SKPRF_IOC_QUERY, query_large, 0, true },
+	{ "collect an answer", SKPRF_IOC_QUERY, collect, 6 },
+	{ "fetch a request", SKPRF_IOC_SERVE, fetch, 3 },
+	{ "answer, large", SKPRF_IOC_SERVE, answer_large, 0, true },
+	{ "answer and fetch", SKPRF_IOC_SERVE, answer_and_fetch, 5, true },
+	{ "finish", SKPRF_IOC_FINISH, finish_alone },
+	{}
+};
+
+struct prepared_call prepare_call(const struct sample_call *sample, struct call_memory *memory)
+{
+	struct prepared_call prepared = {
+		.sample = sample,
+		.memory = memory,
+		.device = open_device(),
+		.schedule = open_schedule(2, 200),
+		.result = -1,
+	};
+	struct skprf_oracle_spec oracles[4];
+
+	memset(memory, 0, sizeof(*memory));
+	for (int i = 0; i < 2048; i++)
+		memory->input[i] = i % 251;
+	for (int i = 0; i < 2; i++)
+		memory->shares[i] = (struct skprf_share_spec){ ptr_to_u64(memory->input + i), 32 };
+	describe_oracles(oracles, memory);
+	prepared.mux = mux_create(0, oracles, 4);
+	sample->prepare(&prepared, memory);
+	return prepared;
+}
+
+int make_call(struct prepared_call *prepared)
+{
+	unsigned int command = prepared->sample->command;
+
+	prepared->result = call(prepared->fd, command,
+				_IOC_SIZE(command) ? &prepared->memory->args : NULL);
+	return prepared->result;
+}
+
+void end_call(struct prepared_call *prepared)
+{
+	if (prepared->result >= 0 && prepared->sample->command == SKPRF_IOC_SCHEDULE)
+		close(prepared->result);
+	if (prepared->result >= 0 && prepared->sample->command == SKPRF_IOC_MUX) {
+		struct mux created = { .n_oracles = 4, .client = prepared->result };
+
+		memcpy(created.servers, prepared->memory->output, 4 * sizeof(int));
+		mux_close(&created);
+	}
+	mux_close(&prepared->mux);
+	close(prepared->schedule);
+	close(prepared->device);
+}

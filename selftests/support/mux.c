@@ -1,0 +1,118 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The multiplexer's ioctls, in short form. */
+#include <string.h>
+#include <unistd.h>
+
+#include "mux.h"
+
+struct skprf_oracle_spec server_oracle(__u32 queries)
+{
+	return (struct skprf_oracle_spec){
+		.budget = { queries, 1 },
+		.kind = SKPRF_ORACLE_SERVER,
+	};
+}
+
+struct skprf_oracle_spec hash_oracle(__u32 queries)
+{
+	return (struct skprf_oracle_spec){
+		.budget = { queries, 1 },
+		.kind = SKPRF_ORACLE_HASH,
+		.hash = SKPRF_HASH_SHA256,
+	};
+}
+
+struct skprf_oracle_spec prf_oracle(__u32 queries, const struct skprf_share_spec *shares,
+				    __u32 n_shares)
+{
+	struct skprf_oracle_spec oracle = hash_oracle(queries);
+
+	oracle.kind = SKPRF_ORACLE_PRF;
+	oracle.shares = ptr_to_u64(shares);
+	oracle.n_shares = n_shares;
+	return oracle;
+}
+
+struct mux mux_create(__u32 flags, const struct skprf_oracle_spec *oracles, __u32 n_oracles)
+{
+	struct mux mux = { .n_oracles = n_oracles };
+	struct skprf_mux_args args = {
+		.flags = flags,
+		.n_oracles = n_oracles,
+		.oracles = ptr_to_u64(oracles),
+		.server_fds = ptr_to_u64(mux.servers),
+	};
+	int device = open_device();
+
+	mux.client = call(device, SKPRF_IOC_MUX, &args);
+	REQUIRE(mux.client >= 0);
+	close(device);
+	return mux;
+}
+
+void mux_close_except(const struct mux *mux, int kept)
+{
+	if (mux->client >= 0 && mux->client != kept)
+		REQUIRE(!close(mux->client));
+	for (unsigned int i = 0; i < mux->n_oracles; i++)
+		if (mux->servers[i] >= 0 && mux->servers[i] != kept)
+			REQUIRE(!close(mux->servers[i]));
+}
+
+void mux_close(const struct mux *mux)
+{
+	mux_close_except(mux, -1);
+}
+
+struct skprf_exchange_args exchange(__u32 oracle, const void *send, __u32 send_len,
+				    void *receive, __u32 receive_size)
+{
+	return (struct skprf_exchange_args){
+		.flags = (send ? SEND : 0) | (receive ? RECEIVE : 0),
+		.oracle = oracle,
+		.send = ptr_to_u64(send),
+		.send_len = send_len,
+		.receive = ptr_to_u64(receive),
+		.receive_size = receive_size,
+	};
+}
+
+int transfer(int fd, unsigned int command, __u32 oracle, const void *send, __u32 send_len,
+	     struct message *received)
+{
+	struct skprf_exchange_args args =
+		exchange(oracle, send, send_len, received ? received->data : NULL,
+			 received ? sizeof(received->data) : 0);
+	int err = call(fd, command, &args);
+
+	if (!err && received) {
+		received->slot = args.slot;
+		received->len = args.receive_len;
+	}
+	return err;
+}
+
+int query(int client, __u32 oracle, const char *text, struct message *answer)
+{
+	return transfer(client, SKPRF_IOC_QUERY, oracle, text, text ? strlen(text) : 0, answer);
+}
+
+int serve(int server, const char *text, struct message *request)
+{
+	return transfer(server, SKPRF_IOC_SERVE, 0, text, text ? strlen(text) : 0, request);
+}
+
+int finish(int client)
+{
+	return call(client, SKPRF_IOC_FINISH, NULL);
+}
+
+bool message_is(const struct message *message, __u64 slot, const char *text)
+{
+	if (message->slot == slot && message->len == strlen(text) &&
+	    !memcmp(message->data, text, message->len))
+		return true;
+	fprintf(stderr, "# expected \"%s\" in slot %llu, got \"%.*s\" in slot %llu\n",
+		text, slot, (int)message->len, message->data, message->slot);
+	return false;
+}

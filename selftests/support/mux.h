@@ -1,0 +1,78 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Both sides of a multiplexer, and server processes that record their slots. */
+#ifndef SELFTESTS_MUX_H
+#define SELFTESTS_MUX_H
+
+#include "support.h"
+
+#define SEND	SKPRF_EXCHANGE_SEND
+#define RECEIVE	SKPRF_EXCHANGE_RECEIVE
+
+struct mux {
+	unsigned int n_oracles;
+	int client;
+	int servers[SKPRF_MAX_ORACLES];
+};
+
+struct message {
+	__u64 slot;
+	__u32 len;
+	__u8 data[64];
+};
+
+/* mux.c: oracles have weight 1 and SHA-256; calls return 0 or -errno. */
+struct skprf_oracle_spec server_oracle(__u32 queries);
+struct skprf_oracle_spec hash_oracle(__u32 queries);
+struct skprf_oracle_spec prf_oracle(__u32 queries, const struct skprf_share_spec *shares,
+				    __u32 n_shares);
+struct mux mux_create(__u32 flags, const struct skprf_oracle_spec *oracles, __u32 n_oracles);
+/* MUX(flags, oracle, ...) */
+#define MUX(flags, ...) \
+	mux_create(flags, (struct skprf_oracle_spec[]){ __VA_ARGS__ }, \
+		   sizeof((struct skprf_oracle_spec[]){ __VA_ARGS__ }) / \
+		   sizeof(struct skprf_oracle_spec))
+void mux_close_except(const struct mux *mux, int kept);
+void mux_close(const struct mux *mux);
+
+/* Sends if @send is not NULL, and receives if @receive is not. */
+struct skprf_exchange_args exchange(__u32 oracle, const void *send, __u32 send_len,
+				    void *receive, __u32 receive_size);
+/* Makes an exchange whose message, if there is one, goes to @received. */
+int transfer(int fd, unsigned int command, __u32 oracle, const void *send, __u32 send_len,
+	     struct message *received);
+/* The same, with a string or NULL to send */
+int query(int client, __u32 oracle, const char *text, struct message *answer);
+int serve(int server, const char *text, struct message *request);
+int finish(int client);
+bool message_is(const struct message *message, __u64 slot, const char *text);
+
+/* servers.c: one process for each of the first oracles, used run after run. */
+#define MAX_SERVERS	3
+#define MAX_TRACE	2048
+
+struct servers {
+	/* Answers also depend on all earlier requests. */
+	bool stateful;
+	/* What ended each server's last run: -ENODATA or -EPIPE */
+	int ends[MAX_SERVERS];
+	unsigned int interruptions;
+	/* All the servers' requests, in the order of their arrival */
+	unsigned int trace_len;
+	struct {
+		unsigned int oracle;
+		struct message request;
+	} trace[MAX_TRACE];
+	pid_t pids[MAX_SERVERS];
+	int sockets[MAX_SERVERS];
+	bool busy[MAX_SERVERS];
+};
+
+struct servers *servers_start(void);
+/* Moves the servers' descriptors to the processes, and clears the trace. */
+void servers_take(struct servers *servers, struct mux *mux);
+void servers_wait(struct servers *servers);
+void servers_stop(struct servers *servers);
+/* The oracle that they serve, to be called directly too; @state may be NULL. */
+void server_function(unsigned int oracle, __u8 *state, struct message *message);
+
+#endif /* SELFTESTS_MUX_H */
