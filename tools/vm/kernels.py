@@ -85,7 +85,7 @@ def debug(name: str, series: str) -> Kernel:
         need("flex", "bison", "bc", "libssl-dev")
         say(f"Building {tree.name} with KASAN and lockdep "
             "(once; about 10 minutes on two cores)")
-        make = ("make", "-C", tree, f"O={folder}", *flags)
+        make = ("make", "-s", "-C", tree, f"O={folder}", *flags)
         run(*make, "tinyconfig")
         run(tree / "scripts/kconfig/merge_config.sh", "-m", ".config",
             fragment, cwd=folder)

@@ -27,7 +27,9 @@ STEP_SECONDS = 600
 
 
 def kvm_works() -> bool:
-    return (os.uname().machine == "x86_64"
+    """Some clouds offer a /dev/kvm that boots only kernels made for it."""
+    flags = set(Path("/proc/cpuinfo").read_text().split())
+    return (bool(flags & {"vmx", "svm"})
             and os.access("/dev/kvm", os.R_OK | os.W_OK))
 
 
