@@ -6,9 +6,8 @@
 #include "support/calls.h"
 #include "support/harness.h"
 
-#define FIELD(type, name, frozen) \
-	{ #type "." #name, frozen, offsetof(struct skprf_##type, name), \
-	  sizeof((struct skprf_##type){}.name) }
+#define ROW(text, frozen, member) { text, frozen, (size_t)&(member), sizeof(member) }
+#define FIELD(type, name, frozen) ROW(#type "." #name, frozen, ((struct skprf_##type *)0)->name)
 #define END(type, frozen) { #type, frozen, sizeof(struct skprf_##type), 0 }
 
 static const struct {

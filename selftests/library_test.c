@@ -343,7 +343,7 @@ TEST(list_longer_than_one_ioctl)
 	EXPECT_TRUE(is_hex(oracles + count - 5, 5, "0100010001"));
 }
 
-static __u64 read_number(FILE *file)
+static __u64 next_number(FILE *file)
 {
 	unsigned long long number;
 
@@ -355,15 +355,15 @@ TEST(weights_fit_and_are_cheap)
 	FILE *file = fopen("data/tools/costs", "r");
 	int device = open_device(), plans = 0;
 
-	for (size_t n; (n = read_number(file)); plans++) {
+	for (size_t n; (n = next_number(file)); plans++) {
 		struct skprf_counters counters[SKPRF_MAX_ORACLES];
 		struct skprf_budget budgets[SKPRF_MAX_ORACLES];
-		__u64 most = read_number(file), cost = 0;
+		__u64 most = next_number(file), cost = 0;
 		double costs[SKPRF_MAX_ORACLES];
 
 		for (size_t i = 0; i < n; i++) {
-			budgets[i].queries = read_number(file);
-			costs[i] = read_number(file);
+			budgets[i].queries = next_number(file);
+			costs[i] = next_number(file);
 		}
 		ASSERT_EQ(0, skprf_choose_weights(device, budgets, costs, n, NULL));
 		ASSERT_EQ(n, skprf_status(skprf_schedule_create(device, budgets, n, NULL), NULL,

@@ -59,22 +59,22 @@ no_failures() {
 }
 
 no_leaks() {
-	echo scan >$kmemleak && sleep 5 && echo scan >$kmemleak &&
-		same "" "$(cat $kmemleak)"
+	echo scan >"$kmemleak" && sleep 5 && echo scan >"$kmemleak" &&
+		same "" "$(cat "$kmemleak")"
 }
 
 rounds=0 calls=0 reloads=0 first=0 last=0 peak=0
 end=$(($(uptime_seconds) + minutes * 60))
 # The first round fills the kernel's caches, and so sets the mark.
-while [ $rounds -lt 2 ] || [ "$(uptime_seconds)" -lt $end ]; do
+while [ "$rounds" -lt 2 ] || [ "$(uptime_seconds)" -lt "$end" ]; do
 	export SKPRF_SEED=$((first_seed + rounds))
 	run_round
 	rounds=$((rounds + 1))
 	calls=$((calls + $(total calls)))
 	reloads=$((reloads + $(total reloads)))
 	last=$(kernel_memory_kib)
-	[ $rounds -gt 1 ] || first=$last
-	[ "$last" -le $peak ] || peak=$last
+	[ "$rounds" -gt 1 ] || first=$last
+	[ "$last" -le "$peak" ] || peak=$last
 	echo "# round $rounds: seed $SKPRF_SEED, $last KiB"
 	[ ! -e "$logs/failures" ] || break
 done

@@ -78,7 +78,8 @@ static void fuzz_numbers(struct skprf_bytes input)
 
 	if (parse_count(text, &count)) {
 		assert(is_real && real == (double)count);
-		assert(is_log && (count ? fabs(logarithm - log2(count)) < 1 / 1e9 : isinf(logarithm)));
+		assert(is_log);
+		assert(count ? fabs(logarithm - log2(count)) < 1 / 1e9 : isinf(logarithm));
 	}
 }
 

@@ -72,14 +72,12 @@ class Build:
     def make(self, *dependents: str, kunit: bool = False) -> str:
         """Build skprf and the dependent folders, and return any warnings."""
         say(f"Building the module for Linux {self.folder.name}")
-        dependents = tuple(d for d in dependents if (TOP / d / "Kbuild").exists())  # TEMPORARY
         with locked(self.folder):
             return (self._skprf(kunit)
                     + "".join(map(self._dependent, dependents)))
 
     def modules(self, *dependents: str, kunit: bool = False) -> list[Path]:
         """Build likewise, and list the modules."""
-        dependents = tuple(d for d in dependents if (TOP / d / "Kbuild").exists())  # TEMPORARY
         sys.stderr.write(self.make(*dependents, kunit=kunit))
         return [self.folder / name / Path(line).with_suffix(".ko")
                 for name in (".", *dependents)

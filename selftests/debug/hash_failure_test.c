@@ -1,0 +1,163 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Fail each operation of the hash's driver in turn: its error comes out, and no key. */
+#include "support/example.h"
+#include "support/harness.h"
+#include "support/mux.h"
+
+#define COUNTDOWN "/sys/module/skprf_flaky/parameters/fail_in"
+
+static struct example example;
+
+static void fail_in(int operations)
+{
+	char text[16];
+
+	snprintf(text, sizeof(text), "%d", operations);
+	write_file(COUNTDOWN, text);
+}
+
+/* Whether the operation that was to fail has been reached.  None fails after. */
+static bool has_failed(void)
+{
+	bool reached = !read_number(COUNTDOWN, "");
+
+	fail_in(0);
+	return reached;
+}
+
+/* Returns how many operations @attempt takes.  It must fail with each of them. */
+static int sweep(int (*attempt)(void), int error)
+{
+	for (int nth = 1;; nth++) {
+		int result;
+
+		fail_in(nth);
+		result = attempt();
+		if (!has_failed()) {
+			REQUIRE(result >= 0);
+			return nth - 1;
+		}
+		REQUIRE_EQ(error, result);
+	}
+}
+
+FIXTURE(flaky) {};
+
+/* The device keeps the driver that it finds first. */
+FIXTURE_SETUP(flaky)
+{
+	ASSERT_EQ(0, system("modprobe skprf_flaky"));
+	ASSERT_EQ(0, unload_module());
+	ASSERT_EQ(0, load_module());
+}
+
+FIXTURE_TEARDOWN_PARENT(flaky)
+{
+	EXPECT_EQ(0, system("rmmod skprf skprf_flaky"));
+	EXPECT_EQ(0, load_module());
+}
+
+static int derive(void)
+{
+	static const __u8 untouched[sizeof(example.out)];
+	int result;
+
+	memset(example.out, 0, sizeof(example.out));
+	result = example_derive(&example);
+	REQUIRE(result >= 0 || !memcmp(untouched, example.out, sizeof(untouched)));
+	return result;
+}
+
+TEST_F(flaky, derive)
+{
+	example_init(&example);
+	for (__u32 mode = SKPRF_MODE_CONCAT; mode <= SKPRF_MODE_RAW; mode++) {
+		example.args.mode = mode;
+		example.args.out_len = mode == SKPRF_MODE_RAW ? 20 : 100;
+		EXPECT_GE(sweep(derive, -EIO), 4);
+	}
+	example.args.mode = SKPRF_MODE_CONCAT;
+	example.args.out_len = 32;
+	EXPECT_TRUE(example_gives(&example, EXAMPLE_CONCAT));
+	example_use_combiner(&example);
+	EXPECT_GE(sweep(derive, -EIO), 8);
+}
+
+static int create_prf_oracle(void)
+{
+	struct skprf_oracle_spec oracle = prf_oracle(1, example.shares, 2);
+	struct skprf_mux_args args = { 0, 1, ptr_to_u64(&oracle) };
+
+	return call(example.device, SKPRF_IOC_MUX, &args);
+}
+
+TEST_F(flaky, creating_a_multiplexer)
+{
+	int descriptors;
+
+	example_init(&example);
+	descriptors = count_descriptors();
+	EXPECT_GE(sweep(create_prf_oracle, -EIO), 3);
+	EXPECT_EQ(descriptors + 1, count_descriptors());
+}
+
+/* The schedule starts 0 1 2, so a dummy of the hash comes before the query. */
+TEST_F(flaky, a_kernel_oracle_ends_the_run)
+{
+	struct message message;
+	struct mux mux;
+	int nth, result;
+
+	example_init(&example);
+	for (nth = 1;; nth++) {
+		mux = MUX(0, hash_oracle(1), prf_oracle(1, example.shares, 2), server_oracle(1));
+		fail_in(nth);
+		result = query(mux.client, 1, "example", &message);
+		if (!has_failed())
+			break;
+		ASSERT_EQ(-EPIPE, result);
+		ASSERT_EQ(-EPIPE, finish(mux.client));
+		ASSERT_EQ(-EPIPE, serve(mux.servers[2], NULL, &message));
+		mux_close(&mux);
+	}
+	EXPECT_GT(nth, 4);
+	ASSERT_EQ(0, result);
+	ASSERT_TRUE(example_gives(&example, EXAMPLE_CONCAT));
+	EXPECT_EQ(0, memcmp(example.out, message.data, 32));
+}
+
+static int alg;
+
+static int set_key(void)
+{
+	static const __u8 blob[3 + 16] = { 1, 0, 16 };
+	int err = alg_setkey(alg, blob, sizeof(blob));
+
+	/* A failure takes the earlier key away too. */
+	REQUIRE(!err || alg_digest(alg, "x", 1, example.out, 32) < 0);
+	return err;
+}
+
+static int digest(void)
+{
+	return alg_digest(alg, "x", 1, example.out, 32);
+}
+
+TEST_F(flaky, template)
+{
+	alg = alg_open("skprf(sha256-flaky)");
+	ASSERT_EQ(0, set_key());
+	EXPECT_GE(sweep(set_key, -EIO), 3);
+	EXPECT_GE(sweep(digest, -EIO), 3);
+}
+
+TEST_F(flaky, loading)
+{
+	ASSERT_EQ(0, unload_module());
+	fail_in(1);
+	EXPECT_EQ(-EIO, load_module());
+	EXPECT_EQ(-1, access("/dev/skprf", F_OK));
+	EXPECT_EQ(0, load_module());
+}
+
+TEST_HARNESS_MAIN

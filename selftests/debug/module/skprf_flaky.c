@@ -1,0 +1,97 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * For test guests only: a driver that outranks the kernel's SHA-256, passes all
+ * work on to it, and fails when told to, as hardware may.
+ */
+
+#include <crypto/internal/hash.h>
+#include <crypto/sha2.h>
+#include <linux/module.h>
+
+static unsigned int fail_in;
+module_param(fail_in, uint, 0600);
+MODULE_PARM_DESC(fail_in, "Counts operations down; the one that makes it 0 fails with EIO");
+
+static struct crypto_shash *real;
+
+static int fault(void)
+{
+	return fail_in && !--fail_in ? -EIO : 0;
+}
+
+static struct shash_desc *real_desc(struct shash_desc *desc)
+{
+	struct shash_desc *inner = shash_desc_ctx(desc);
+
+	inner->tfm = real;
+	return inner;
+}
+
+static int flaky_init(struct shash_desc *desc)
+{
+	return fault() ?: crypto_shash_init(real_desc(desc));
+}
+
+static int flaky_update(struct shash_desc *desc, const u8 *data, unsigned int len)
+{
+	return fault() ?: crypto_shash_update(real_desc(desc), data, len);
+}
+
+static int flaky_final(struct shash_desc *desc, u8 *out)
+{
+	return fault() ?: crypto_shash_final(real_desc(desc), out);
+}
+
+static int flaky_export(struct shash_desc *desc, void *out)
+{
+	return fault() ?: crypto_shash_export(real_desc(desc), out);
+}
+
+static int flaky_import(struct shash_desc *desc, const void *in)
+{
+	return fault() ?: crypto_shash_import(real_desc(desc), in);
+}
+
+static struct shash_alg flaky_alg = {
+	.init = flaky_init,
+	.update = flaky_update,
+	.final = flaky_final,
+	.export = flaky_export,
+	.import = flaky_import,
+	.digestsize = SHA256_DIGEST_SIZE,
+	.base = {
+		.cra_name = "sha256",
+		.cra_driver_name = "sha256-flaky",
+		.cra_priority = 10000,
+		.cra_blocksize = SHA256_BLOCK_SIZE,
+		.cra_module = THIS_MODULE,
+	},
+};
+
+static int __init flaky_module_init(void)
+{
+	int err;
+
+	real = crypto_alloc_shash("sha256", 0, 0);
+	if (IS_ERR(real))
+		return PTR_ERR(real);
+
+	flaky_alg.descsize = sizeof(struct shash_desc) + crypto_shash_descsize(real);
+	flaky_alg.statesize = crypto_shash_statesize(real);
+	err = crypto_register_shash(&flaky_alg);
+	if (err)
+		crypto_free_shash(real);
+	return err;
+}
+
+static void __exit flaky_module_exit(void)
+{
+	crypto_unregister_shash(&flaky_alg);
+	crypto_free_shash(real);
+}
+
+module_init(flaky_module_init);
+module_exit(flaky_module_exit);
+
+MODULE_DESCRIPTION("A SHA-256 driver that fails on request, for skprf's selftests");
+MODULE_LICENSE("GPL");
