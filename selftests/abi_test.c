@@ -7,7 +7,7 @@
 #include "support/harness.h"
 
 #define ROW(text, frozen, member) { text, frozen, (size_t)&(member), sizeof(member) }
-#define FIELD(type, name, frozen) ROW(#type "." #name, frozen, ((struct skprf_##type *)0)->name)
+#define FIELD(type, name, frozen) ROW(#type "." #name, frozen, (*(struct skprf_##type *)0).name)
 #define END(type, frozen) { #type, frozen, sizeof(struct skprf_##type), 0 }
 
 static const struct {

@@ -90,7 +90,7 @@ through_key() {
 
 full_quota() {
 	limit=/proc/sys/kernel/keys/maxbytes
-	read -r before <"$limit"
+	before=$(cat "$limit")
 	echo 1000 >"$limit"
 	as_user "skprf derive --share a.bin --length 2000 --to-key test:big"
 	result=$?
