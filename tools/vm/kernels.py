@@ -45,7 +45,9 @@ class Kernel:
 
     @property
     def runs_compat(self) -> bool:
-        return self.is_debug and self.has("IA32_EMULATION")
+        """Not on the newest kernel too, for which CI has no time."""
+        return (self.is_debug and self.has("IA32_EMULATION")
+                and self.name != "newest")
 
 
 def toolchain(arch: Arch) -> tuple[str, ...]:

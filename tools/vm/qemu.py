@@ -19,10 +19,11 @@ from host import HERE, LOGS, need, run, say
 from kernels import Kernel
 from transcript import Record, Transcript
 
-# Any complaint is a panic, which replays the log and ends QEMU.
+# Any complaint is a panic, which replays the log and ends QEMU.  Emulation can
+# reuse its translations when every process has its libraries at one address.
 COMMAND_LINE = ("loglevel=1 printk.time=1 log_buf_len=4M panic=-1 oops=panic "
                 "panic_on_warn=1 panic_print=32 softlockup_panic=1 "
-                "hung_task_panic=1 no_timer_check")
+                "hung_task_panic=1 no_timer_check norandmaps")
 STEP_SECONDS = 600
 
 

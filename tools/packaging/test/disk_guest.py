@@ -7,9 +7,8 @@ from pathlib import Path
 from host import run
 from qemu import Guest
 
-# Emulation runs faster without mitigations, and can reuse its translations
-# when every process has its libraries at the same address.
-BOOT_OPTIONS = ("root=/dev/nvme0n1 rw mitigations=off norandmaps "
+# Emulation runs faster without mitigations.
+BOOT_OPTIONS = ("root=/dev/nvme0n1 rw mitigations=off "
                 "systemd.run=/mnt/boot.sh systemd.run_success_action=reboot "
                 "systemd.run_failure_action=reboot systemd.show_status=0")
 
