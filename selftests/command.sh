@@ -77,6 +77,11 @@ to_full_disk() {
 	"$@" >/dev/full
 }
 
+# as_user COMMANDS: not every guest's busybox has su.
+as_user() {
+	nsenter -S 1000 -G 1000 sh -c "$1"
+}
+
 # The guests of some machines have an older OpenSSL.
 has_ml_kem() {
 	openssl list -kem-algorithms | grep -q ML-KEM-768

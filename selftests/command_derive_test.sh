@@ -132,7 +132,7 @@ lists_everything() {
 }
 
 check "info lists features, hashes, limits and suites" lists_everything
-check "without permission" fails "group skprf" su user -c "skprf info"
+check "without permission" fails "group skprf" as_user "skprf info"
 rmmod skprf
 check "without the module" fails "modprobe skprf" derive
 finish

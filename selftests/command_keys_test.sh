@@ -29,10 +29,6 @@ both() {
 	check "$title, in mux" "$@" mux "$key"
 }
 
-as_user() {
-	su user -c "$1"
-}
-
 # in_new_session COMMAND: with a session keyring that has no link to @u
 in_new_session() {
 	keyctl session - sh -c "exec 2>&3; $1" 3>&2 2>/dev/null

@@ -99,8 +99,9 @@ check "a backend with a last word" fails_after aa 1 "oracle 0*more than one line
 check "a backend that fails at the end" fails_after aa 1 "oracle 0*status 4 after" \
 	backend 'cat; exit 4'
 
+# Signals 1 to 28: an older glibc's posix_spawn() ignores its own two, 32 and 33.
 inherits_nothing() {
-	look='ls /proc/self/fd; grep "^Sig[IB]" /proc/self/status'
+	look='ls /proc/self/fd; grep "^Sig[IB]" /proc/self/status | cut -c 1-8,18-'
 	given "" sh -c "($look) >direct" &&
 		given "" skprf mux --oracle 1:exec:cat --oracle "1:exec:($look) >through; cat" &&
 		diff direct through
