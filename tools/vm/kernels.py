@@ -96,8 +96,12 @@ def debug(name: str, series: str) -> Kernel:
         run("nice", "-n19", *make, JOBS, "bzImage", "modules")
 
     folder = cached(f"debug/{tree.parent.name}-{fingerprint(options)}", fill)
-    return Kernel(name, NATIVE, folder / "arch/x86/boot/bzImage", folder,
-                  None, flags)
+    kernel = Kernel(name, NATIVE, folder / "arch/x86/boot/bzImage", folder,
+                    None, flags)
+    # Kconfig drops options in silence, and the debug tests would go with them.
+    if not kernel.is_debug or not kernel.has("KUNIT"):
+        raise Failure(f"{tree.name} lost a checker that {fragment} asks for")
+    return kernel
 
 
 def relocate_headers(root: Path, headers: Path) -> None:
