@@ -5,13 +5,6 @@
 
 #include <linux/compiler.h>
 
-/* hex2bin() has moved out of kernel.h. */
-#if __has_include(<linux/hex.h>)
-#include <linux/hex.h>
-#else
-#include <linux/kernel.h>
-#endif
-
 /*
  * Spares a large buffer on a fast path from CONFIG_INIT_STACK_ALL_ZERO.  Early
  * releases of 6.1 lack it.

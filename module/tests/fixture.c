@@ -6,7 +6,6 @@
 #include <linux/module.h>
 #include <linux/slab.h>
 
-#include "../compat.h"
 #include "fixture.h"
 
 const char * const check_values[] = {
@@ -104,11 +103,10 @@ int set_shares(struct crypto_shash *tfm, const struct kvec *shares,
 
 bool matches_hex(const u8 *bytes, const char *hex)
 {
-	size_t len = strlen(hex) / 2;
-	u8 wanted[HASH_MAX_DIGESTSIZE];
+	char got[2 * HASH_MAX_DIGESTSIZE + 1];
 
-	return len <= sizeof(wanted) && !hex2bin(wanted, hex, len) &&
-	       !memcmp(bytes, wanted, len);
+	snprintf(got, sizeof(got), "%*phN", (int)strlen(hex) / 2, bytes);
+	return !strcmp(got, hex);
 }
 
 MODULE_DESCRIPTION("KUnit tests of skprf");
