@@ -6,6 +6,9 @@
 # What model/tools_cases.py wrote
 # shellcheck disable=SC2034
 cases=$PWD/data/tools
+# The check value of concat, for a.bin, b.bin and the context "example"
+# shellcheck disable=SC2034
+example=c77f65148aa1b84baf81537af13d3224a704ed64ced975c56044cbdd1df9643f
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 

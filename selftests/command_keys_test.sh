@@ -5,7 +5,6 @@
 . ./command.sh
 
 cd "$cases" || exit
-example=c77f65148aa1b84baf81537af13d3224a704ed64ced975c56044cbdd1df9643f
 chmod 666 /dev/skprf
 
 # add TYPE DESCRIPTION FILE: prints the serial.

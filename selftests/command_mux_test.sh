@@ -6,7 +6,6 @@
 . ./command.sh
 
 read -r abc abc_twice <"$cases/chain"
-example=c77f65148aa1b84baf81537af13d3224a704ed64ced975c56044cbdd1df9643f
 cd "$work" || exit
 
 # Two oracles that echo, and note their calls in one file
@@ -99,9 +98,10 @@ check "a backend with a last word" fails_after aa 1 "oracle 0*more than one line
 check "a backend that fails at the end" fails_after aa 1 "oracle 0*status 4 after" \
 	backend 'cat; exit 4'
 
-# Signals 1 to 28: an older glibc's posix_spawn() ignores its own two, 32 and 33.
+# The mask is for signals 32 and 33, which an older glibc's posix_spawn() ignores.
 inherits_nothing() {
-	look='ls /proc/self/fd; grep "^Sig[IB]" /proc/self/status | cut -c 1-8,18-'
+	look='ls /proc/self/fd; grep "^Sig[IB]" /proc/self/status |
+		while read -r name set; do echo $name $((0x$set & ~0x180000000)); done'
 	given "" sh -c "($look) >direct" &&
 		given "" skprf mux --oracle 1:exec:cat --oracle "1:exec:($look) >through; cat" &&
 		diff direct through
