@@ -110,18 +110,13 @@ TEST_F(mux, nonblocking_in_one_thread)
 	EXPECT_EQ(0, skprf_client_finish(client, NULL));
 }
 
-static void do_nothing(int number)
-{
-}
-
 TEST_F(mux, interrupted_query_has_been_sent)
 {
 	struct sigevent event = { .sigev_notify = SIGEV_SIGNAL, .sigev_signo = SIGUSR1 };
 	struct itimerspec often = { { 0, 20000000 }, { 0, 20000000 } };
-	struct sigaction action = { .sa_handler = do_nothing };
 	timer_t timer;
 
-	ASSERT_EQ(0, sigaction(SIGUSR1, &action, NULL));
+	catch_signal(SIGUSR1, 0);
 	ASSERT_EQ(0, timer_create(CLOCK_MONOTONIC, &event, &timer));
 	ASSERT_EQ(0, timer_settime(timer, 0, &often, NULL));
 	EXPECT_EQ(-EINTR, skprf_client_query(self->client, 1, BYTES("hi"), &self->message, NULL));

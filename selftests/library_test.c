@@ -7,9 +7,8 @@
 #include <skprf.h>
 
 #include "kselftest_harness.h"
-#include "support/support.h"
+#include "support/example.h"
 
-#define CONCAT_CHECK	"c77f65148aa1b84baf81537af13d3224a704ed64ced975c56044cbdd1df9643f"
 #define KEM_CHECK	"3bf6324c49bc64a5f21ed8c2c003f86474f9f912da49717a4881933ed9aa2e15"
 #define N_THREADS	4
 
@@ -145,7 +144,7 @@ static void *derive_often(void *device)
 
 		prepare(&job, *(int *)device);
 		REQUIRE_EQ(0, derive(&job));
-		REQUIRE(is_hex(job.key, 32, CONCAT_CHECK));
+		REQUIRE(is_hex(job.key, 32, EXAMPLE_CONCAT));
 		job.shares[0].len = short_len;
 		REQUIRE_EQ(-EINVAL, derive(&job));
 		snprintf(words, sizeof(words), "has %zu bytes", short_len);

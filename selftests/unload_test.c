@@ -4,13 +4,11 @@
 #include <pthread.h>
 #include <sys/socket.h>
 
+#include "support/example.h"
 #include "support/harness.h"
 #include "support/mux.h"
 
 #define RELOADS	6
-
-/* The check value of concat, for the shares 00..1f and 20..3f */
-#define EXPECTED "c77f65148aa1b84baf81537af13d3224a704ed64ced975c56044cbdd1df9643f"
 
 static __u8 blob[5 + 64] = { 2, 0, 32, 0, 32 }, expected[32];
 
@@ -140,7 +138,7 @@ TEST(loading_and_unloading_race_with_use)
 
 	for (int i = 0; i < 64; i++)
 		blob[5 + i] = i;
-	hex_decode(EXPECTED, expected, sizeof(expected));
+	hex_decode(EXAMPLE_CONCAT, expected, sizeof(expected));
 	for (size_t i = 0; i < ARRAY_SIZE(users); i++)
 		ASSERT_EQ(0, pthread_create(&users[i].thread, NULL, keep_using, &users[i]));
 

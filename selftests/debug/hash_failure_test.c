@@ -26,7 +26,7 @@ static bool has_failed(void)
 }
 
 /* Returns how many operations @attempt takes.  It must fail with each of them. */
-static int sweep(int (*attempt)(void), int error)
+static int sweep(int (*attempt)(void))
 {
 	for (int nth = 1;; nth++) {
 		int result;
@@ -37,7 +37,7 @@ static int sweep(int (*attempt)(void), int error)
 			REQUIRE(result >= 0);
 			return nth - 1;
 		}
-		REQUIRE_EQ(error, result);
+		REQUIRE_EQ(-EIO, result);
 	}
 }
 
@@ -74,13 +74,13 @@ TEST_F(flaky, derive)
 	for (__u32 mode = SKPRF_MODE_CONCAT; mode <= SKPRF_MODE_RAW; mode++) {
 		example.args.mode = mode;
 		example.args.out_len = mode == SKPRF_MODE_RAW ? 20 : 100;
-		EXPECT_GE(sweep(derive, -EIO), 4);
+		EXPECT_GE(sweep(derive), 4);
 	}
 	example.args.mode = SKPRF_MODE_CONCAT;
 	example.args.out_len = 32;
 	EXPECT_TRUE(example_gives(&example, EXAMPLE_CONCAT));
 	example_use_combiner(&example);
-	EXPECT_GE(sweep(derive, -EIO), 8);
+	EXPECT_GE(sweep(derive), 8);
 }
 
 static int create_prf_oracle(void)
@@ -97,7 +97,7 @@ TEST_F(flaky, creating_a_multiplexer)
 
 	example_init(&example);
 	descriptors = count_descriptors();
-	EXPECT_GE(sweep(create_prf_oracle, -EIO), 3);
+	EXPECT_GE(sweep(create_prf_oracle), 3);
 	EXPECT_EQ(descriptors + 1, count_descriptors());
 }
 
@@ -147,8 +147,8 @@ TEST_F(flaky, template)
 {
 	alg = alg_open("skprf(sha256-flaky)");
 	ASSERT_EQ(0, set_key());
-	EXPECT_GE(sweep(set_key, -EIO), 3);
-	EXPECT_GE(sweep(digest, -EIO), 3);
+	EXPECT_GE(sweep(set_key), 3);
+	EXPECT_GE(sweep(digest), 3);
 }
 
 TEST_F(flaky, loading)

@@ -38,20 +38,6 @@ void kill_and_reap(pid_t pid)
 	REQUIRE(!status || (WIFSIGNALED(status) && WTERMSIG(status) == SIGKILL));
 }
 
-void wait_until_asleep(pid_t tid)
-{
-	char path[32], state;
-
-	snprintf(path, sizeof(path), "/proc/%d/stat", tid);
-	do {
-		FILE *file = fopen(path, "r");
-
-		REQUIRE(file && fscanf(file, "%*d (%*[^)]) %c", &state) == 1);
-		REQUIRE(state != 'Z');
-		fclose(file);
-	} while (state != 'S' && !usleep(1000));
-}
-
 static void do_nothing(int signal)
 {
 	(void)signal;

@@ -78,7 +78,6 @@ long long read_number(const char *path, const char *label);
 pid_t spawn(void);			/* fork(); the child dies with its parent */
 int reap(pid_t pid);			/* its wait status */
 void kill_and_reap(pid_t pid);		/* it must not have failed by itself */
-void wait_until_asleep(pid_t tid);
 void catch_signal(int signal, int flags);	/* with a handler that does nothing */
 void send_descriptor(int socket, int fd);
 int receive_descriptor(int socket);	/* -1 at end of file */
