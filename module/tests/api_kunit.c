@@ -237,6 +237,10 @@ static int failing_final(struct shash_desc *desc, u8 *out)
 	return digests_left-- ? 0 : -EIO;
 }
 
+/*
+ * Internal, so that the kernel starts no self-test on it.  That thread keeps a
+ * reference until after it has woken us, and unregistering would then warn.
+ */
 static struct shash_alg failing_hash = {
 	.init = failing_init,
 	.update = failing_update,
@@ -245,6 +249,7 @@ static struct shash_alg failing_hash = {
 	.descsize = 8,
 	.base.cra_name = "skprf-failing",
 	.base.cra_driver_name = "skprf-failing-test",
+	.base.cra_flags = CRYPTO_ALG_INTERNAL,
 	.base.cra_blocksize = 1,
 	.base.cra_module = THIS_MODULE,
 };
@@ -255,7 +260,8 @@ static void failed_hash_leaves_no_output(struct kunit *test)
 	unsigned int good;
 
 	KUNIT_ASSERT_EQ(test, 0, crypto_register_shash(&failing_hash));
-	call->hash = crypto_alloc_shash(failing_hash.base.cra_name, 0, 0);
+	call->hash = crypto_alloc_shash(failing_hash.base.cra_name,
+					CRYPTO_ALG_INTERNAL, 0);
 	KUNIT_EXPECT_FALSE(test, IS_ERR(call->hash));
 
 	/* The inner hash, two whole blocks and a part */
