@@ -4,8 +4,8 @@
 #include <sys/mman.h>
 #include <sys/stat.h>
 
-#include "kselftest_harness.h"
 #include "support/example.h"
+#include "support/harness.h"
 
 static const __u8 *map_pool(void)
 {

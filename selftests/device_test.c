@@ -2,8 +2,8 @@
 /* /dev/skprf itself: what it reports, and each refusal of a derivation. */
 #include <sys/stat.h>
 
-#include "kselftest_harness.h"
 #include "support/example.h"
+#include "support/harness.h"
 
 #define WITH_SIZE(command, size) \
 	(((command) & ~IOCSIZE_MASK) | (size) << _IOC_SIZESHIFT)

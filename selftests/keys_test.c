@@ -3,8 +3,8 @@
 #include <sys/syscall.h>
 #include <linux/keyctl.h>
 
-#include "kselftest_harness.h"
 #include "support/example.h"
+#include "support/harness.h"
 
 #define SESSION		KEY_SPEC_SESSION_KEYRING
 #define POSSESSOR_ALL	0x3f000000

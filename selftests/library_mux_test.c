@@ -7,7 +7,7 @@
 #include <skprf.h>
 #include <time.h>
 
-#include "kselftest_harness.h"
+#include "support/harness.h"
 #include "support/support.h"
 
 #define BYTES(text) ((struct skprf_bytes) { (text), sizeof((text)) - 1 })

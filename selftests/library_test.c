@@ -6,8 +6,8 @@
 #include <pthread.h>
 #include <skprf.h>
 
-#include "kselftest_harness.h"
 #include "support/example.h"
+#include "support/harness.h"
 
 #define KEM_CHECK	"3bf6324c49bc64a5f21ed8c2c003f86474f9f912da49717a4881933ed9aa2e15"
 #define N_THREADS	4

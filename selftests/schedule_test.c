@@ -3,7 +3,7 @@
 #include <fcntl.h>
 #include <sys/resource.h>
 
-#include "kselftest_harness.h"
+#include "support/harness.h"
 #include "support/support.h"
 
 #define MAX_WINDOW	100000
