@@ -32,6 +32,15 @@ same() {
 	return 1
 }
 
+# The thread that tests a template's new instance may outlast its first user.
+unload_skprf() {
+	for _ in $(seq 100); do
+		rmmod skprf 2>/dev/null && return
+		sleep 0.1
+	done
+	rmmod skprf
+}
+
 finish() {
 	echo "1..$tap_count"
 	exit $((tap_failures > 0))

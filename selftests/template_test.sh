@@ -21,7 +21,7 @@ refuses_a_short_blob() {
 
 # loads_the_module NAME DIGEST
 loads_the_module() {
-	rmmod skprf && gives "$@" && [ -d /sys/module/skprf ]
+	unload_skprf && gives "$@" && [ -d /sys/module/skprf ]
 }
 
 while read -r name expected; do

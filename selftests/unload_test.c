@@ -14,12 +14,7 @@ static __u8 blob[5 + 64] = { 2, 0, 32, 0, 32 }, expected[32];
 
 static void reload(void)
 {
-	int err;
-
-	/* A template's instance may let go of the module a moment later. */
-	while ((err = unload_module()) == -EWOULDBLOCK)
-		usleep(1000);
-	REQUIRE_EQ(0, err);
+	REQUIRE_EQ(0, unload_module());
 	REQUIRE_EQ(-1, access("/dev/skprf", F_OK));
 	REQUIRE_EQ(0, load_module());
 }
@@ -27,7 +22,7 @@ static void reload(void)
 static void check_pinned_by(int fd)
 {
 	REQUIRE(fd >= 0);
-	REQUIRE_EQ(-EWOULDBLOCK, unload_module());
+	REQUIRE_EQ(-EWOULDBLOCK, try_unload_module());
 	close(fd);
 	reload();
 }
@@ -151,7 +146,7 @@ TEST(loading_and_unloading_race_with_use)
 			continue;
 		}
 		usleep(random_below(4000));
-		err = unload_module();
+		err = try_unload_module();
 		/* Asking for a template loads the module too, which may be under way. */
 		if (err == -EWOULDBLOCK || err == -EBUSY) {
 			refusals++;

@@ -53,7 +53,8 @@ FIXTURE_SETUP(flaky)
 
 FIXTURE_TEARDOWN_PARENT(flaky)
 {
-	EXPECT_EQ(0, system("rmmod skprf skprf_flaky"));
+	EXPECT_EQ(0, unload_module());
+	EXPECT_EQ(0, system("rmmod skprf_flaky"));
 	EXPECT_EQ(0, load_module());
 }
 

@@ -8,6 +8,8 @@
 
 #include "support.h"
 
+#define UNLOAD_TRIES	1000
+
 int load_module(void)
 {
 	static char path[PATH_MAX];
@@ -26,9 +28,19 @@ int load_module(void)
 	return err;
 }
 
-int unload_module(void)
+int try_unload_module(void)
 {
 	return syscall(SYS_delete_module, "skprf", O_NONBLOCK) ? -errno : 0;
+}
+
+/* The thread that tests a template's new instance may outlast its first user. */
+int unload_module(void)
+{
+	int err, tries = UNLOAD_TRIES;
+
+	while ((err = try_unload_module()) == -EWOULDBLOCK && --tries)
+		usleep(10000);
+	return err;
 }
 
 int module_references(void)

@@ -89,6 +89,8 @@ int alg_digest(int alg, const void *data, size_t len, void *out, size_t size);
 
 /* module.c: loading and unloading return 0 or -errno. */
 int load_module(void);
+int try_unload_module(void);
+/* Gives the last reference ten seconds to go. */
 int unload_module(void);
 int module_references(void);
 
