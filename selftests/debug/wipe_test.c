@@ -268,24 +268,39 @@ static void start_case(const struct wipe_case *wipe_case, struct scan_marker *ma
 		close(secret->to_close);
 }
 
+static void run_and_scan(const struct wipe_case *cases, struct scan_marker *markers, size_t count)
+{
+	int scanner = open("/sys/kernel/debug/" SCAN_FILE, O_RDWR);
+	ssize_t size = count * sizeof(markers[0]);
+
+	memset(markers, 0, size);
+	new_session_keyring();
+	for (size_t i = 0; i < count; i++)
+		start_case(&cases[i], &markers[i]);
+	REQUIRE_EQ(size, write(scanner, markers, size));
+	REQUIRE_EQ(size, read(scanner, markers, size));
+	close(scanner);
+}
+
 static void check_cases(struct __test_metadata *_metadata, const struct wipe_case *cases,
 			size_t count)
 {
-	struct scan_marker markers[SCAN_MAX_MARKERS] = {};
-	ssize_t size = count * sizeof(markers[0]);
-	int scanner;
+	struct scan_marker markers[SCAN_MAX_MARKERS];
 
 	ASSERT_EQ(0, system("modprobe skprf_scan"));
-	new_session_keyring();
-	scanner = open("/sys/kernel/debug/" SCAN_FILE, O_RDWR);
-	for (size_t i = 0; i < count; i++)
-		start_case(&cases[i], &markers[i]);
-	ASSERT_EQ(size, write(scanner, markers, size));
-	ASSERT_EQ(size, read(scanner, markers, size));
+	run_and_scan(cases, markers, count);
 
 	for (size_t i = 0; i < count; i++) {
 		EXPECT_EQ(cases[i].copies, markers[i].elsewhere)
 			TH_LOG("%zu: %s", i, cases[i].name);
+		/*
+		 * An interrupt saves the registers on the stack, and they may
+		 * hold the marker.  Unlike that, a missing wipe shows again.
+		 */
+		if (markers[i].on_stacks) {
+			TH_LOG("%zu: %s: found on a stack, repeating", i, cases[i].name);
+			run_and_scan(&cases[i], &markers[i], 1);
+		}
 		EXPECT_EQ(0, markers[i].on_stacks)
 			TH_LOG("%zu: %s", i, cases[i].name);
 	}
