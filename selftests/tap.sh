@@ -32,13 +32,13 @@ same() {
 	return 1
 }
 
-# The thread that tests a template's new instance may outlast its first user.
-unload_skprf() {
+# unload MODULE: waits, since the self-test of a new algorithm holds its module.
+unload() {
 	for _ in $(seq 100); do
-		rmmod skprf 2>/dev/null && return
+		rmmod "$1" 2>/dev/null && return
 		sleep 0.1
 	done
-	rmmod skprf
+	rmmod "$1"
 }
 
 finish() {

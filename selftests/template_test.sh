@@ -21,7 +21,7 @@ refuses_a_short_blob() {
 
 # loads_the_module NAME DIGEST
 loads_the_module() {
-	unload_skprf && gives "$@" && [ -d /sys/module/skprf ]
+	unload skprf && gives "$@" && [ -d /sys/module/skprf ]
 }
 
 while read -r name expected; do

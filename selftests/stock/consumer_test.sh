@@ -17,7 +17,7 @@ brings_skprf_in() {
 }
 
 holds_skprf() {
-	! rmmod skprf && rmmod skprf_consumer && unload_skprf
+	! rmmod skprf && rmmod skprf_consumer && unload skprf
 }
 
 check "modprobe of the consumer loads skprf, and its keys agree" brings_skprf_in

@@ -10,7 +10,7 @@ chmod +x no-modprobe
 
 # Unloading skprf lets go of the hashes that it has found.
 modprobe -a sha512 sha3_generic blake2b_generic
-rmmod skprf blake2b_generic
+unload skprf && unload blake2b_generic || exit
 modprobe skprf
 usual=$(cat /proc/sys/kernel/modprobe)
 echo "$PWD/no-modprobe" >/proc/sys/kernel/modprobe

@@ -14,9 +14,9 @@ show_driver() {
 # Loading skprf brings in every SHA-256 driver, and the device keeps the best
 # that it finds at first use.
 modprobe skprf_bench
-rmmod sha256_ssse3
-# Let the boot's background work end.
+# Let background work end: the boot's, and the self-tests that hold the driver.
 sleep 10
+rmmod sha256_ssse3
 show_driver
 skprf-bench
 
