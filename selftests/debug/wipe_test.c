@@ -58,6 +58,12 @@ static void invert(__u8 *to, const __u8 *from)
 		__atomic_store_n(&to[i], ~from[i], __ATOMIC_RELAXED);
 }
 
+static void fill_with_marker(const struct secret *secret, __u8 *to, size_t len)
+{
+	for (size_t i = 0; i < len; i += SCAN_MARKER_SIZE)
+		invert(to + i, secret->marker->inverse);
+}
+
 static void derive(struct secret *secret)
 {
 	REQUIRE_EQ(0, deep_call(secret->device, SKPRF_IOC_DERIVE, &secret->args));
@@ -247,8 +253,7 @@ static int keyed_transform(struct secret *secret)
 	int alg = alg_open("skprf(sha256)");
 	__u8 blob[3 + 48] = { 1, 0, 48 };
 
-	for (int i = 3; i < 3 + 48; i += SCAN_MARKER_SIZE)
-		invert(blob + i, secret->marker->inverse);
+	fill_with_marker(secret, blob + 3, 48);
 	REQUIRE_EQ(0, deep_setkey(alg, blob, sizeof(blob)));
 	explicit_bzero(blob, sizeof(blob));
 	return alg;
@@ -259,8 +264,7 @@ static void key_with_a_sum(struct secret *secret)
 	__u8 blob[5 + 2 * 48] = { 2, 0, 48, 0, 48 };
 
 	secret->to_close = alg_open("skprf_xor(sha256)");
-	for (int i = 5; i < 5 + 48; i += SCAN_MARKER_SIZE)
-		invert(blob + i, secret->marker->inverse);
+	fill_with_marker(secret, blob + 5, 48);
 	REQUIRE_EQ(0, deep_setkey(secret->to_close, blob, sizeof(blob)));
 	explicit_bzero(blob, sizeof(blob));
 }
@@ -299,8 +303,7 @@ static void *run_case(void *argument)
 	const struct wipe_case *wipe_case = secret->wipe_case;
 	__u32 len = wipe_case->share_len ?: 48, out_len = wipe_case->out_len ?: 32;
 
-	for (__u32 i = 0; i < len; i += SCAN_MARKER_SIZE)
-		invert(secret->share + i, secret->marker->inverse);
+	fill_with_marker(secret, secret->share, len);
 	for (int i = 0; i < SKPRF_MAX_SHARES; i++)
 		secret->shares[i] = (struct skprf_share_spec){ ptr_to_u64(secret->share), len };
 	secret->args = derive_args(secret->shares, 1, secret->output, out_len);
