@@ -6,16 +6,12 @@ ccflags-y += -I$(src)/module/include -I$(src)/uapi
 CFLAGS_module/main.o += -DSKPRF_VERSION='"$(version)"'
 
 obj-m += skprf.o
-skprf-y := $(addprefix module/, \
-	main.o selftest.o prf.o api.o blob.o template.o \
-	device.o hashes.o shares.o derive.o status.o \
-	schedule.o cursor.o schedule_file.o \
-	message.o oracle.o mux.o mux_create.o mux_file.o)
-skprf-$(CONFIG_KEYS) += module/keyring.o
+objects = $(patsubst $(src)/%.c,%.o,$(wildcard $(1:%=$(src)/module/%/*.c)))
+skprf-y := module/main.o $(call objects,kdf schedule mux device)
+skprf-$(CONFIG_KEYS) += $(call objects,keys)
 
 obj-$(CONFIG_SKPRF_KUNIT_TEST) += skprf_kunit.o
-skprf_kunit-y := $(addprefix module/tests/, \
-	fixture.o model_kunit.o api_kunit.o template_kunit.o schedule_kunit.o)
+skprf_kunit-y := $(call objects,tests)
 
 ifeq ($(SKPRF_GCOV),y)
 GCOV_PROFILE := y

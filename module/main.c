@@ -6,9 +6,9 @@
 #include <linux/fips.h>
 #include <linux/module.h>
 
-#include "device.h"
-#include "selftest.h"
-#include "template.h"
+#include "device/device.h"
+#include "kdf/selftest.h"
+#include "kdf/template.h"
 
 static int __init skprf_module_init(void)
 {

@@ -8,12 +8,12 @@
 #include <linux/sched/signal.h>
 #include <linux/slab.h>
 
-#include "compat.h"
+#include "../compat.h"
+#include "../kdf/prf.h"
+#include "../keys/keyring.h"
 #include "device.h"
 #include "hashes.h"
 #include "ioctl.h"
-#include "keyring.h"
-#include "prf.h"
 #include "shares.h"
 
 /* A multiple of the block sizes of SHA-2 and BLAKE2b. */

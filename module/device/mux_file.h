@@ -2,7 +2,7 @@
 #ifndef _SKPRF_MUX_FILE_H
 #define _SKPRF_MUX_FILE_H
 
-#include "mux.h"
+#include "../mux/mux.h"
 
 struct file *skprf_mux_open_end(struct skprf_mux_end *end);
 

@@ -8,7 +8,7 @@
 #include <linux/sched/signal.h>
 #include <linux/slab.h>
 
-#include "cursor.h"
+#include "../schedule/cursor.h"
 #include "device.h"
 #include "ioctl.h"
 #include "status.h"

@@ -6,9 +6,9 @@
 #include <linux/slab.h>
 #include <linux/uaccess.h>
 
-#include "compat.h"
-#include "keyring.h"
-#include "prf.h"
+#include "../compat.h"
+#include "../kdf/prf.h"
+#include "../keys/keyring.h"
 #include "shares.h"
 
 /* The shares of the standard hybrids fit, and so need no allocation. */

@@ -2,7 +2,7 @@
 #ifndef _SKPRF_STATUS_H
 #define _SKPRF_STATUS_H
 
-#include "schedule.h"
+#include "../schedule/schedule.h"
 
 struct file;
 

@@ -11,8 +11,8 @@
 #include <linux/module.h>
 #include <linux/slab.h>
 
+#include "../compat.h"
 #include "blob.h"
-#include "compat.h"
 #include "prf.h"
 #include "template.h"
 

@@ -6,8 +6,8 @@
 #include <linux/key.h>
 #include <linux/string.h>
 
+#include "../kdf/prf.h"
 #include "keyring.h"
-#include "prf.h"
 
 /*
  * The prefix is the owner's consent.  Without it, whoever can search a key of

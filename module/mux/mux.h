@@ -7,7 +7,7 @@
 #include <linux/spinlock.h>
 #include <linux/wait.h>
 
-#include "cursor.h"
+#include "../schedule/cursor.h"
 #include "oracle.h"
 
 /* What one descriptor holds: the client's end, or one server's. */

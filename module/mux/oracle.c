@@ -5,10 +5,10 @@
 #include <linux/kernel.h>
 #include <linux/slab.h>
 
-#include "hashes.h"
+#include "../device/hashes.h"
+#include "../device/shares.h"
+#include "../kdf/prf.h"
 #include "oracle.h"
-#include "prf.h"
-#include "shares.h"
 
 static int read_share_table(struct skprf_share_table *table,
 			    const struct skprf_oracle_spec *spec)

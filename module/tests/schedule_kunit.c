@@ -8,8 +8,8 @@
 
 #include "fixture.h"
 
-#include "../cursor.c"
-#include "../schedule.c"
+#include "../schedule/cursor.c"
+#include "../schedule/schedule.c"
 
 #define ORACLES		3
 #define MAX_BUDGET	3
