@@ -205,7 +205,8 @@ long skprf_ioctl_derive(unsigned int cmd, void __user *uargs)
 	struct skprf_derive_args *args = &job.args;
 	int err;
 
-	err = skprf_read_args(args, sizeof(*args), cmd, uargs) ?:
+	err = skprf_read_grown_args(args, offsetofend(typeof(*args), reserved),
+				    sizeof(*args), cmd, uargs) ?:
 	      check_args(args);
 	if (err)
 		return err;

@@ -11,10 +11,7 @@
 /* A command without its size, so that its argument can grow. */
 #define SKPRF_COMMAND(cmd)	((cmd) & ~IOCSIZE_MASK)
 
-/*
- * Every argument is still in its first version.  When one grows, its least
- * size must stay the first one.
- */
+/* @least is the size of the argument's first version. */
 static inline int skprf_check_args_size(unsigned int cmd, size_t least)
 {
 	if (_IOC_SIZE(cmd) < least)
@@ -22,16 +19,24 @@ static inline int skprf_check_args_size(unsigned int cmd, size_t least)
 	return _IOC_SIZE(cmd) > PAGE_SIZE ? -E2BIG : 0;
 }
 
-static __always_inline int skprf_read_args(void *args, size_t size,
-					   unsigned int cmd,
-					   const void __user *uargs)
+/* For an argument that has grown from @least bytes to @size. */
+static __always_inline int skprf_read_grown_args(void *args, size_t least,
+						 size_t size, unsigned int cmd,
+						 const void __user *uargs)
 {
 	/* The usual case, which a constant size spares the hardening checks. */
 	if (_IOC_SIZE(cmd) == size)
 		return copy_from_user(args, uargs, size) ? -EFAULT : 0;
 
-	return skprf_check_args_size(cmd, size) ?:
+	return skprf_check_args_size(cmd, least) ?:
 	       copy_struct_from_user(args, size, uargs, _IOC_SIZE(cmd));
+}
+
+static __always_inline int skprf_read_args(void *args, size_t size,
+					   unsigned int cmd,
+					   const void __user *uargs)
+{
+	return skprf_read_grown_args(args, size, size, cmd, uargs);
 }
 
 #endif /* _SKPRF_IOCTL_H */

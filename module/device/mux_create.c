@@ -148,7 +148,8 @@ long skprf_ioctl_mux(unsigned int cmd, void __user *uargs)
 	struct skprf_mux_args args;
 	int ret;
 
-	ret = skprf_read_args(&args, sizeof(args), cmd, uargs);
+	ret = skprf_read_grown_args(&args, offsetofend(typeof(args), server_fds),
+				    sizeof(args), cmd, uargs);
 	if (ret)
 		return ret;
 	if (args.flags & ~SKPRF_MUX_SKIP || args.n_oracles > SKPRF_MAX_ORACLES)

@@ -30,7 +30,8 @@ long skprf_ioctl_status(struct file *file, unsigned int cmd,
 	struct skprf_status_args args;
 	int err;
 
-	err = skprf_read_args(&args, sizeof(args), cmd, uargs);
+	err = skprf_read_grown_args(&args, offsetofend(typeof(args), next_slot),
+				    sizeof(args), cmd, uargs);
 	if (err)
 		return err;
 

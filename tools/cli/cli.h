@@ -43,15 +43,17 @@ static inline struct skprf_bytes bytes_of(const struct buffer *buffer)
 
 /* options.c */
 enum option {
-	OPT_BASE64, OPT_CIPHERTEXT, OPT_CONTEXT, OPT_COSTS, OPT_COUNT, OPT_EMBED, OPT_ENTROPY,
-	OPT_FROM, OPT_HASH, OPT_HASH_QUERIES, OPT_HELP, OPT_JSON, OPT_KEYRING, OPT_LABEL,
-	OPT_LENGTH, OPT_LIST, OPT_MODE, OPT_ORACLE, OPT_OUT, OPT_PRF_QUERIES, OPT_PUBLIC_KEY,
-	OPT_SHARE, OPT_SKIP, OPT_SUITE, OPT_SVG, OPT_TO_KEY, OPT_WEIGHTS,
+	OPT_BASE64, OPT_CHECK, OPT_CIPHERTEXT, OPT_CONTEXT, OPT_COSTS, OPT_COUNT, OPT_DUMMY,
+	OPT_EMBED, OPT_ENTROPY, OPT_FROM, OPT_HASH, OPT_HASH_QUERIES, OPT_HELP, OPT_JSON,
+	OPT_KEYRING, OPT_LABEL, OPT_LENGTH, OPT_LIST, OPT_MODE, OPT_ORACLE, OPT_OUT, OPT_PACE,
+	OPT_PRF_QUERIES, OPT_PUBLIC_KEY, OPT_REPLACE, OPT_SALT, OPT_SAVE_CHECK, OPT_SHARE,
+	OPT_SKIP, OPT_SUITE, OPT_SVG, OPT_TIMEOUT, OPT_TO_FSCRYPT, OPT_TO_KEY, OPT_TO_SHARE,
+	OPT_WEIGHTS,
 	OPT_BUDGET,	/* the arguments that are no options */
 	N_OPTIONS
 };
 
-#define OPT(name) (1U << OPT_##name)
+#define OPT(name) (UINT64_C(1) << OPT_##name)
 
 struct args {
 	char *values[N_OPTIONS][SKPRF_MAX_ORACLES];
@@ -62,7 +64,7 @@ struct command {
 	const char *name;
 	const char *summary;
 	const char *help;
-	uint32_t options;
+	uint64_t options;
 	void (*run)(const struct args *args);
 };
 
@@ -78,8 +80,8 @@ static inline char *option(const struct args *args, enum option which)
 const char *option_name(enum option which);
 void parse_args(struct args *args, const struct command *command, char **argv);
 void require(const struct args *args, enum option which);
-void forbid_with(const struct args *args, enum option which, uint32_t others);
-void only_with(const struct args *args, uint32_t dependents, uint32_t any_of);
+void forbid_with(const struct args *args, enum option which, uint64_t others);
+void only_with(const struct args *args, uint64_t dependents, uint64_t any_of);
 uint64_t count_argument(const char *what, const char *text, uint64_t min, uint64_t max);
 unsigned int hash_argument(const char *name);
 

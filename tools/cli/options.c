@@ -13,10 +13,12 @@ static const struct {
 	size_t most;	/* if it may be repeated */
 } options[N_OPTIONS] = {
 	[OPT_BASE64] = { "--base64", .is_flag = true },
+	[OPT_CHECK] = { .name = "--check" },
 	[OPT_CIPHERTEXT] = { "--ciphertext", .most = SKPRF_MAX_SHARES },
 	[OPT_CONTEXT] = { .name = "--context" },
 	[OPT_COSTS] = { .name = "--costs" },
 	[OPT_COUNT] = { .name = "--count" },
+	[OPT_DUMMY] = { "--dummy", .most = SKPRF_MAX_ORACLES },
 	[OPT_EMBED] = { .name = "--embed" },
 	[OPT_ENTROPY] = { .name = "--entropy" },
 	[OPT_FROM] = { .name = "--from" },
@@ -31,13 +33,20 @@ static const struct {
 	[OPT_MODE] = { .name = "--mode" },
 	[OPT_ORACLE] = { "--oracle", .most = SKPRF_MAX_ORACLES },
 	[OPT_OUT] = { .name = "--out" },
+	[OPT_PACE] = { .name = "--pace" },
 	[OPT_PRF_QUERIES] = { .name = "--prf-queries" },
 	[OPT_PUBLIC_KEY] = { .name = "--public-key" },
+	[OPT_REPLACE] = { "--replace", .is_flag = true },
+	[OPT_SALT] = { .name = "--salt" },
+	[OPT_SAVE_CHECK] = { .name = "--save-check" },
 	[OPT_SHARE] = { "--share", .most = SKPRF_MAX_SHARES },
 	[OPT_SKIP] = { "--skip", .is_flag = true },
 	[OPT_SUITE] = { .name = "--suite" },
 	[OPT_SVG] = { .name = "--svg" },
+	[OPT_TIMEOUT] = { .name = "--timeout" },
+	[OPT_TO_FSCRYPT] = { .name = "--to-fscrypt" },
 	[OPT_TO_KEY] = { .name = "--to-key" },
+	[OPT_TO_SHARE] = { .name = "--to-share" },
 	[OPT_WEIGHTS] = { .name = "--weights" },
 	[OPT_BUDGET] = { "BUDGET", .most = SKPRF_MAX_ORACLES },
 };
@@ -105,7 +114,7 @@ void parse_args(struct args *args, const struct command *command, char **argv)
 }
 
 /* Returns the first of a set of options that was given, or -1. */
-static int first_given(const struct args *args, uint32_t set)
+static int first_given(const struct args *args, uint64_t set)
 {
 	for (enum option which = 0; which < N_OPTIONS; which++)
 		if (set >> which & 1 && args->count[which])
@@ -119,7 +128,7 @@ void require(const struct args *args, enum option which)
 		usage_error("%s is missing", options[which].name);
 }
 
-void forbid_with(const struct args *args, enum option which, uint32_t others)
+void forbid_with(const struct args *args, enum option which, uint64_t others)
 {
 	int other = first_given(args, others);
 
@@ -127,12 +136,13 @@ void forbid_with(const struct args *args, enum option which, uint32_t others)
 		usage_error("%s does not go with %s", options[other].name, options[which].name);
 }
 
-void only_with(const struct args *args, uint32_t dependents, uint32_t any_of)
+void only_with(const struct args *args, uint64_t dependents, uint64_t any_of)
 {
 	int dependent = first_given(args, dependents);
 
 	if (dependent >= 0 && first_given(args, any_of) < 0)
-		usage_error("%s needs %s", options[dependent].name, options[ffs(any_of) - 1].name);
+		usage_error("%s needs %s", options[dependent].name,
+			    options[ffsll(any_of) - 1].name);
 }
 
 uint64_t count_argument(const char *what, const char *text, uint64_t min, uint64_t max)

@@ -92,6 +92,22 @@ const char *skprf_hash_name(unsigned int hash);
 size_t skprf_digest_size(unsigned int hash);
 
 /**
+ * skprf_mode_by_name() - look up a mode
+ * @name: such as "concat" or "hkdf-extract"
+ *
+ * Return: an enum skprf_mode, or -ENOENT.
+ */
+int skprf_mode_by_name(const char *name);
+
+/**
+ * skprf_mode_name() - name a mode
+ * @mode: an enum skprf_mode
+ *
+ * Return: a static string, or NULL for an unknown mode.
+ */
+const char *skprf_mode_name(unsigned int mode);
+
+/**
  * struct skprf_share - one secret: bytes, or a kernel key
  * @data: the bytes, or NULL with @key
  * @len: their number, or 0 with @key
@@ -179,6 +195,55 @@ int skprf_combine(int device, const struct skprf_prf *prf, const struct skprf_by
 		  struct skprf_error *error);
 
 /**
+ * struct skprf_extras - what a derivation may take beyond its shares and context
+ * @flags: any of %SKPRF_DERIVE_TO_FSCRYPT or %SKPRF_DERIVE_TO_SHARE, which choose
+ *	the type of the output's key in place of logon; %SKPRF_DERIVE_REPLACE; and
+ *	%SKPRF_DERIVE_SAVE_CHECK or %SKPRF_DERIVE_CHECK
+ * @salt: the salt of a mode that takes one; all 0 for none
+ * @check: with either of the last two flags, %SKPRF_CHECK_SIZE bytes that get or
+ *	hold the check value; otherwise NULL
+ */
+struct skprf_extras {
+	unsigned int flags;
+	struct skprf_share salt;
+	uint8_t *check;
+};
+
+/**
+ * skprf_derive_with() - derive, with a salt, a check value or another destination
+ * @device: from skprf_open()
+ * @prf: the hash, mode and shares
+ * @context: the public input
+ * @extras: the rest; NULL makes this skprf_derive()
+ * @out: where the key goes
+ * @error: gets the reason for a failure
+ *
+ * Return: 0, the serial of the stored key, or a negative errno; -EKEYREJECTED if
+ * the check value differs, -EEXIST if a share would be displaced, and
+ * -EOPNOTSUPP if the module is too old.
+ */
+int skprf_derive_with(int device, const struct skprf_prf *prf, struct skprf_bytes context,
+		      const struct skprf_extras *extras, const struct skprf_output *out,
+		      struct skprf_error *error);
+
+/**
+ * skprf_combine_with() - combine, with a check value or another destination
+ * @device: from skprf_open()
+ * @prf: the hash, the mode (concat or xor) and the shared secrets
+ * @ciphertexts: one for each share, none of them empty
+ * @label: names the protocol; may be empty
+ * @extras: the rest; NULL makes this skprf_combine()
+ * @out: where the key goes
+ * @error: gets the reason for a failure
+ *
+ * Return: as skprf_derive_with().
+ */
+int skprf_combine_with(int device, const struct skprf_prf *prf,
+		       const struct skprf_bytes *ciphertexts, struct skprf_bytes label,
+		       const struct skprf_extras *extras, const struct skprf_output *out,
+		       struct skprf_error *error);
+
+/**
  * struct skprf_suite - the combiner of a hybrid standard
  * @name: its name
  * @alias: another name, or NULL
@@ -253,6 +318,23 @@ const struct skprf_suite *skprf_suite_by_name(const char *name);
 int skprf_suite_combine(int device, const struct skprf_suite *suite,
 			const struct skprf_suite_input *input, const struct skprf_output *out,
 			struct skprf_error *error);
+
+/**
+ * skprf_suite_combine_with() - compute a standard's key, for another destination
+ * @device: from skprf_open()
+ * @suite: from skprf_suite_by_name() or skprf_suite_at()
+ * @input: the secrets and public values, each of the suite's size
+ * @extras: the destination; a suite has no salt and no check value.  NULL makes
+ *	this skprf_suite_combine().
+ * @out: where the key goes
+ * @error: gets the reason for a failure
+ *
+ * Return: as skprf_suite_combine() and skprf_derive_with().
+ */
+int skprf_suite_combine_with(int device, const struct skprf_suite *suite,
+			     const struct skprf_suite_input *input,
+			     const struct skprf_extras *extras, const struct skprf_output *out,
+			     struct skprf_error *error);
 
 /**
  * skprf_schedule_create() - compile a schedule
@@ -379,6 +461,48 @@ struct skprf_message {
  */
 int skprf_mux_create(int device, const struct skprf_oracle *oracles, size_t n_oracles,
 		     unsigned int flags, int *servers, struct skprf_error *error);
+
+/**
+ * struct skprf_hiding - how a multiplexer hides its client's choices
+ * @pace_ns: 0, or the time from a slot's answer to the release of the next, from
+ *	%SKPRF_MIN_PACE_NS to %SKPRF_MAX_PACE_NS
+ * @message_lens: NULL, or a length for each oracle.  One that is not 0 is the
+ *	length of all its queries, and its dummies are so many random bytes.
+ */
+struct skprf_hiding {
+	uint64_t pace_ns;
+	const uint32_t *message_lens;
+};
+
+/**
+ * skprf_mux_create_with() - create a multiplexer with a pace or random dummies
+ * @device: from skprf_open()
+ * @oracles: the oracles
+ * @n_oracles: their number
+ * @flags: 0, or without a pace %SKPRF_MUX_SKIP
+ * @hiding: the pace and the lengths; NULL makes this skprf_mux_create()
+ * @servers: as for skprf_mux_create()
+ * @error: gets the reason for a failure
+ *
+ * A query then fails with -EMSGSIZE if it has another length than its oracle's,
+ * and with -ETIME if the oracle's slots have all gone by.  Neither is charged.
+ *
+ * Return: the client's descriptor, or a negative errno; -EOPNOTSUPP if the module
+ * is too old.
+ */
+int skprf_mux_create_with(int device, const struct skprf_oracle *oracles, size_t n_oracles,
+			  unsigned int flags, const struct skprf_hiding *hiding, int *servers,
+			  struct skprf_error *error);
+
+/**
+ * skprf_client_lost() - count the slots that a late client has missed
+ * @client: from skprf_mux_create_with()
+ * @lost_slots: gets their number, which is 0 without a pace
+ * @error: gets the reason for a failure
+ *
+ * Return: 0 or a negative errno.
+ */
+int skprf_client_lost(int client, uint64_t *lost_slots, struct skprf_error *error);
 
 /**
  * skprf_client_query() - ask an oracle

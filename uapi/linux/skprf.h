@@ -20,13 +20,32 @@
 #define SKPRF_MAX_SHARE_SIZE	8192
 #define SKPRF_MAX_CONTEXT_SIZE	0x400000
 #define SKPRF_MAX_OUTPUT_SIZE	8192
+#define SKPRF_MAX_SALT_SIZE	8192
+#define SKPRF_MAX_INFO_SIZE	0x10000		/* the context of a standard mode */
+#define SKPRF_CHECK_SIZE	16
 #define SKPRF_MAX_ORACLES	64
 #define SKPRF_MAX_SLOTS		0xffffffff	/* of one oracle */
 #define SKPRF_MAX_WEIGHT	0x100000
 #define SKPRF_MAX_MESSAGE_SIZE	0x10000
 #define SKPRF_MAX_KEY_DESC_LEN	4095
+#define SKPRF_MIN_FSCRYPT_SIZE	16
+#define SKPRF_MAX_FSCRYPT_SIZE	64
+#define SKPRF_MIN_PACE_NS	1000ULL
+#define SKPRF_MAX_PACE_NS	3600000000000ULL
 
-/* A kernel key serves as a share only if its description starts with this. */
+/*
+ * The type of key that only this module can use.  A description that starts
+ * with one of the two prefixes binds the key to those modes, and any other binds
+ * it to concat.
+ */
+#define SKPRF_KEY_TYPE		"skprf"
+#define SKPRF_HKDF_PREFIX	"hkdf:"
+#define SKPRF_ONESTEP_PREFIX	"onestep:"
+
+/*
+ * A logon, user, encrypted or trusted key serves as a share only in concat, and
+ * only if its description starts with this.
+ */
 #define SKPRF_KEY_PREFIX	"skprf:"
 
 /**
@@ -37,11 +56,25 @@
  *	Safe only where the protocol fixes each share's length, and either the
  *	hash is SHA-3 or the context's length is fixed too.  A share used in
  *	this mode must be used in no other.
+ * @SKPRF_MODE_HKDF_EXTRACT: HKDF-Extract of RFC 5869; takes no context
+ * @SKPRF_MODE_HKDF_EXPAND: HKDF-Expand, keyed with the shares; takes no salt
+ * @SKPRF_MODE_HKDF: extract, then expand
+ * @SKPRF_MODE_ONESTEP: the one-step KDF of NIST SP 800-56C on the bare hash;
+ *	takes no salt.  With SHA-2 the context's length must be fixed.
+ * @SKPRF_MODE_ONESTEP_HMAC: the same on HMAC, keyed with the salt
+ *
+ * The last five are the standard modes.  They join the shares with no framing,
+ * so the protocol must fix each share's length.
  */
 enum skprf_mode {
 	SKPRF_MODE_CONCAT = 0,
 	SKPRF_MODE_XOR = 1,
 	SKPRF_MODE_RAW = 2,
+	SKPRF_MODE_HKDF_EXTRACT = 3,
+	SKPRF_MODE_HKDF_EXPAND = 4,
+	SKPRF_MODE_HKDF = 5,
+	SKPRF_MODE_ONESTEP = 6,
+	SKPRF_MODE_ONESTEP_HMAC = 7,
 };
 
 enum skprf_hash {
@@ -60,6 +93,10 @@ enum skprf_hash {
 #define SKPRF_FEATURE_SCHEDULE	0x2
 #define SKPRF_FEATURE_MUX	0x4
 #define SKPRF_FEATURE_KEYS	0x8
+/* The key type, encrypted and trusted shares, and all three destinations */
+#define SKPRF_FEATURE_KEY_TYPE	0x10
+#define SKPRF_FEATURE_CHECK	0x20	/* check values */
+#define SKPRF_FEATURE_HIDING	0x40	/* random dummies and pace */
 
 /**
  * struct skprf_info_args - what the module offers; every field is output
@@ -97,7 +134,7 @@ struct skprf_info_args {
  * struct skprf_share_spec - one share: bytes, or a kernel key
  * @data: pointer to the bytes, or 0 with @key
  * @len: their number, or 0 with @key
- * @key: 0, or the serial of a logon or user key (concat mode only)
+ * @key: 0, or the serial of a key that is bound to the derivation's mode
  */
 struct skprf_share_spec {
 	__aligned_u64 data;
@@ -119,10 +156,16 @@ struct skprf_ciphertext_spec {
 
 #define SKPRF_DERIVE_KEM	0x1	/* the KEM combiner; concat or xor */
 /*
- * Store the output in a logon key.  In concat and xor it is then sealed: it
- * differs from the output that is returned without this flag.
+ * At most one of these three stores the output in a new key.  In concat and xor
+ * each gives bytes of its own, which differ from those that the caller can get.
  */
-#define SKPRF_DERIVE_TO_KEY	0x2
+#define SKPRF_DERIVE_TO_KEY	0x2	/* a logon key, for dm-crypt */
+#define SKPRF_DERIVE_TO_FSCRYPT	0x4	/* an fscrypt-provisioning key */
+#define SKPRF_DERIVE_TO_SHARE	0x8	/* a key of type SKPRF_KEY_TYPE */
+#define SKPRF_DERIVE_REPLACE	0x10	/* TO_SHARE may displace a key */
+/* At most one of these two, and only in concat or xor */
+#define SKPRF_DERIVE_SAVE_CHECK	0x20	/* write the check value */
+#define SKPRF_DERIVE_CHECK	0x40	/* no output unless it matches */
 
 /**
  * struct skprf_derive_args - one derivation
@@ -136,12 +179,18 @@ struct skprf_ciphertext_spec {
  * @context: pointer to the context, or to the combiner's label
  * @context_len: its length
  * @out_len: length of the output
- * @out: pointer to room for the output; 0 with %SKPRF_DERIVE_TO_KEY
- * @key_description: with %SKPRF_DERIVE_TO_KEY, pointer to the new key's
- *	NUL-terminated description, of the form "service:name"; otherwise 0
- * @keyring: with %SKPRF_DERIVE_TO_KEY, the serial or ``KEY_SPEC_*`` id of
- *	the keyring that takes the key; otherwise 0
+ * @out: pointer to room for the output; 0 if it goes into a key
+ * @key_description: pointer to that key's NUL-terminated description, or 0.  A
+ *	logon key's has the form "service:name".
+ * @keyring: the serial or ``KEY_SPEC_*`` id of the keyring that takes the key,
+ *	or 0
  * @reserved: 0
+ * @salt: in a mode that takes one, 0 to %SKPRF_MAX_SALT_SIZE bytes or a key;
+ *	otherwise all 0
+ * @check: with %SKPRF_DERIVE_SAVE_CHECK or %SKPRF_DERIVE_CHECK, pointer to
+ *	%SKPRF_CHECK_SIZE bytes; otherwise 0
+ *
+ * The first version ends with @reserved.
  */
 struct skprf_derive_args {
 	__u32 flags;
@@ -157,6 +206,8 @@ struct skprf_derive_args {
 	__aligned_u64 key_description;
 	__s32 keyring;
 	__u32 reserved;
+	struct skprf_share_spec salt;
+	__aligned_u64 check;
 };
 
 /**
@@ -230,6 +281,9 @@ struct skprf_counters {
  * @n_oracles: output: number of oracles
  * @total_slots: output: slots in the schedule
  * @next_slot: output: slots passed so far
+ * @lost_slots: output: slots that a late client of a paced run has missed
+ *
+ * The first version ends with @next_slot.
  */
 struct skprf_status_args {
 	__aligned_u64 counters;
@@ -237,6 +291,7 @@ struct skprf_status_args {
 	__u32 n_oracles;
 	__aligned_u64 total_slots;
 	__aligned_u64 next_slot;
+	__aligned_u64 lost_slots;
 };
 
 /**
@@ -283,12 +338,21 @@ struct skprf_oracle_spec {
  * @oracles: pointer to @n_oracles of struct skprf_oracle_spec
  * @server_fds: pointer to @n_oracles of __s32, which get each server's
  *	descriptor and -1 for the other kinds; may be 0 if there is no server
+ * @message_lens: 0, or pointer to @n_oracles of __u32.  One that is not 0 fixes
+ *	the length of that oracle's queries, and makes each of its dummies so
+ *	many fresh random bytes.  The oracle then has no default input.
+ * @pace_ns: 0, or the time from a slot's answer to the release of the next, from
+ *	%SKPRF_MIN_PACE_NS to %SKPRF_MAX_PACE_NS; not with %SKPRF_MUX_SKIP
+ *
+ * The first version ends with @server_fds.
  */
 struct skprf_mux_args {
 	__u32 flags;
 	__u32 n_oracles;
 	__aligned_u64 oracles;
 	__aligned_u64 server_fds;
+	__aligned_u64 message_lens;
+	__aligned_u64 pace_ns;
 };
 
 #define SKPRF_EXCHANGE_SEND	0x1
@@ -324,7 +388,7 @@ struct skprf_exchange_args {
 
 /* On /dev/skprf */
 #define SKPRF_IOC_INFO		_IOR(SKPRF_IOC_MAGIC, 0x00, struct skprf_info_args)
-/* Returns 0, or with SKPRF_DERIVE_TO_KEY the key's serial. */
+/* Returns 0, or the serial of the key that it stored. */
 #define SKPRF_IOC_DERIVE	_IOW(SKPRF_IOC_MAGIC, 0x01, struct skprf_derive_args)
 /* Returns a schedule's descriptor. */
 #define SKPRF_IOC_SCHEDULE	_IOW(SKPRF_IOC_MAGIC, 0x02, struct skprf_schedule_args)
