@@ -7,11 +7,11 @@ import sys
 import tempfile
 from pathlib import Path
 
-import machine
-from disk_guest import DiskGuest
-from host import BUILD, TOP, Failure, need, run
-from report import Report
-from suites import run_guest
+from vm import machine
+from vm.disk_guest import DiskGuest
+from vm.host import BUILD, TOP, Failure, need, run
+from .report import Report
+from .suites import run_guest
 
 # The stages of install_test.sh, one boot each.  "upgrade" adds a kernel.
 WAYS = {

@@ -6,10 +6,9 @@ import shutil
 import sys
 from pathlib import Path
 
-import cpio
-import kernels
-from arch import ARCHES, Arch
-from host import BUILD, JOBS, TOP, Failure, fingerprint, locked, need, run, say
+from vm import cpio, kernels
+from vm.arch import ARCHES, Arch
+from vm.host import BUILD, JOBS, TOP, Failure, fingerprint, locked, need, run, say
 
 SELFTESTS = TOP / "selftests"
 BENCH = TOP / "tools/bench"

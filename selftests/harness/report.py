@@ -6,8 +6,8 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from typing import Callable
 
-from host import Failure
-from tap import FAILED, PASSED, SKIPPED, Result
+from vm.host import Failure
+from .tap import FAILED, PASSED, SKIPPED, Result
 
 DETAIL_LINES = 80
 

@@ -7,17 +7,16 @@ from functools import partial
 from pathlib import PurePath
 from typing import Callable
 
-import kbuild
-import kernels
-import programs
-import tap
-from arch import ARCHES, NATIVE, Arch
-from host import LOGS, Failure
-from kernels import LONGTERM, Kernel
-from programs import SELFTESTS
-from qemu import STEP_SECONDS, Guest
-from report import Report
-from transcript import Record, Transcript
+from dev import kbuild
+from vm import kernels
+from . import programs, tap
+from vm.arch import ARCHES, NATIVE, Arch
+from vm.host import LOGS, Failure
+from vm.kernels import LONGTERM, Kernel
+from .programs import SELFTESTS
+from vm.qemu import STEP_SECONDS, Guest
+from .report import Report
+from vm.transcript import Record, Transcript
 
 KUNIT = "kunit"
 BUILD_32 = "build32"

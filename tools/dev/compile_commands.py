@@ -7,9 +7,9 @@ import shlex
 from pathlib import Path
 from typing import Iterator
 
-import kbuild
-import kernels
-from host import BUILD, TOP, run
+from . import kbuild
+from vm import kernels
+from vm.host import BUILD, TOP, run
 
 Entry = dict[str, str | list[str]]
 

@@ -4,8 +4,8 @@
 import sys
 from pathlib import Path
 
-import kernels
-from host import BUILD, TOP, need, run
+from vm import kernels
+from vm.host import BUILD, TOP, need, run
 
 
 def build() -> Path:

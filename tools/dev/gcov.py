@@ -6,11 +6,11 @@ import json
 from collections import Counter, defaultdict
 from pathlib import Path
 
-import kbuild
-import suites
-from host import TOP, Failure, run
-from kernels import Kernel
-from report import Report
+from . import kbuild
+from harness import suites
+from vm.host import TOP, Failure, run
+from vm.kernels import Kernel
+from harness.report import Report
 
 REQUIRED_PERCENT = 95
 # The kernel keeps the counts of an unloaded module, under its objects' paths.

@@ -6,15 +6,15 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
-from host import BUILD, JOBS, TOP, locked, run, say, update
-from kernels import Kernel
+from vm.host import BUILD, JOBS, TOP, locked, run, say, update
+from vm.kernels import Kernel
 
 SOURCES = ("Kbuild", "dkms.conf", "module", "uapi")
 HEADERS = {"crypto/skprf.h": "module/include/crypto/skprf.h",
            "linux/skprf.h": "uapi/linux/skprf.h"}
 CONSUMER = "tools/examples/consumer"
 BENCH = "tools/bench/module"
-TEST_HELPERS = "selftests/debug/module"
+TEST_HELPERS = "selftests/modules"
 EXPECTED = Path("module/tests/expected.h")
 
 

@@ -8,13 +8,12 @@ from functools import partial
 from pathlib import Path
 from typing import Callable
 
-import docs
-import kbuild
-import kernels
-import programs
-from arch import NATIVE
-from host import BUILD, JOBS, TOP, need, run
-from report import Report
+from . import docs, kbuild
+from vm import kernels
+from harness import programs
+from vm.arch import NATIVE
+from vm.host import BUILD, JOBS, TOP, need, run
+from harness.report import Report
 
 FOLDERS = (".ci", "Documentation", "module", "selftests", "tools", "uapi")
 DEPENDENTS = (kbuild.CONSUMER, kbuild.BENCH, kbuild.TEST_HELPERS)

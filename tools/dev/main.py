@@ -8,20 +8,16 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-import compile_commands
-import docs
-import gcov
-import kbuild
-import kernels
-import lint
-import programs
-import suites
-import userland
-from arch import ARCHES, NATIVE, Arch
-from host import BUILD, CACHE, HERE, Failure, need, refuse_spaces, say
-from qemu import STEP_SECONDS, Guest
-from report import Report
-from transcript import Transcript
+from . import compile_commands, docs, gcov, kbuild
+from vm import kernels
+from . import lint
+from harness import programs, suites
+from vm import userland
+from vm.arch import ARCHES, NATIVE, Arch
+from vm.host import BUILD, CACHE, HERE, Failure, need, refuse_spaces, say
+from vm.qemu import STEP_SECONDS, Guest
+from harness.report import Report
+from vm.transcript import Transcript
 
 NO_HURRY = 24 * 3600
 

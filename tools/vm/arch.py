@@ -3,7 +3,7 @@
 
 from dataclasses import dataclass
 
-from host import need
+from .host import need
 
 
 @dataclass(frozen=True)

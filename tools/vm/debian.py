@@ -7,7 +7,7 @@ import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
-from host import Failure, cached, need, run, say
+from .host import Failure, cached, need, run, say
 
 KEYRING = "/usr/share/keyrings/debian-archive-keyring.gpg"
 

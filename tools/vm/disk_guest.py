@@ -4,8 +4,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from host import run
-from qemu import Guest
+from .host import run
+from .qemu import Guest
 
 # Emulation runs faster without mitigations.
 BOOT_OPTIONS = ("root=/dev/nvme0n1 rw mitigations=off "

@@ -6,7 +6,7 @@
 
 export PATH=/usr/sbin:/usr/bin HOME=/root
 /bin/busybox --install -s
-mkdir -p /proc /sys /tmp /root /run /selftests
+mkdir -p /proc /sys /tmp /root /run
 mount -t proc proc /proc
 mount -t sysfs sysfs /sys
 mount -t devtmpfs devtmpfs /dev
@@ -20,9 +20,6 @@ ln -s fd/2 /dev/stderr
 printf '%s\n' root:x:0:0::/root:/bin/sh user:x:1000:1000::/tmp:/bin/sh \
 	nobody:x:65534:65534::/:/bin/sh >/etc/passwd
 printf '%s\n' root:x:0: user:x:1000: nogroup:x:65534: >/etc/group
-restrict=/proc/sys/crypto/af_alg_restrict
-[ ! -e $restrict ] || echo 0 >$restrict
-cd /selftests || exit
 
 # The console is silent short of a panic, so that the kernel cannot break
 # into a test's lines.  Its log is passed on between steps instead.
@@ -30,28 +27,14 @@ pass_log() {
 	dmesg -c | sed 's/^/@@ log /'
 }
 
-unload() {
-	local holder
-	for _ in $(seq 100); do
-		for holder in /sys/module/skprf/holders/*; do
-			[ ! -e "$holder" ] || rmmod "${holder##*/}"
-		done
-		[ -d /sys/module/skprf ] || return 0
-		# The last reference may wait for a grace period.
-		rmmod skprf 2>/dev/null || sleep 0.1
-	done
-	echo "skprf is still in use, and cannot be unloaded"
-	return 1
-}
-
-# step NAME COMMAND
+# step NAME COMMAND AFTERWARDS
 step() {
 	local status
 	echo "@@ begin $1"
 	sh -c "$2" </dev/null
 	status=$?
 	kill -KILL -1 2>/dev/null
-	unload || status=1
+	sh -c "$3" || status=1
 	echo
 	pass_log
 	echo "@@ end $status"
@@ -61,11 +44,10 @@ epilogue() {
 	sh -c "$1" | sed 's/^/@@ epilogue /'
 }
 
+# prompt COMMAND: an interactive shell, which starts with the command.
 prompt() {
-	modprobe skprf
 	dmesg -n 7
-	echo "skprf is loaded and the tests are here.  Leave with \"exit\"."
-	setsid cttyhack sh
+	setsid cttyhack sh -c "$1; exec sh"
 	dmesg -c >/dev/null
 }
 

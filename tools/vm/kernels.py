@@ -6,10 +6,10 @@ import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
-from arch import NATIVE, Arch
-from debian import Archive
-from host import (HERE, JOBS, Failure, cached, fingerprint, need,
-                  refuse_spaces, run, say)
+from .arch import NATIVE, Arch
+from .debian import Archive
+from .host import (HERE, JOBS, Failure, cached, fingerprint, need,
+                   refuse_spaces, run, say)
 
 LONGTERM = "6.12"
 BOOKWORM = Archive("bookworm", "amd64")
@@ -37,17 +37,6 @@ class Kernel:
     @property
     def is_debug(self) -> bool:
         return all(map(self.has, ("KASAN", "DEBUG_KMEMLEAK", "FAILSLAB")))
-
-    @property
-    def is_stock(self) -> bool:
-        """Whether it has the drivers that a distribution's kernel has."""
-        return all(map(self.has, ("DM_CRYPT", "BLK_DEV_RAM", "BLK_DEV_LOOP")))
-
-    @property
-    def runs_compat(self) -> bool:
-        """Not on the newest kernel too, for which CI has no time."""
-        return (self.is_debug and self.has("IA32_EMULATION")
-                and self.name != "newest")
 
 
 def toolchain(arch: Arch) -> tuple[str, ...]:
@@ -97,7 +86,7 @@ def debug(name: str, series: str) -> Kernel:
 
     folder = cached(f"debug/{tree.parent.name}-{fingerprint(options)}", fill)
     kernel = Kernel(name, NATIVE, folder / "arch/x86/boot/bzImage", folder,
-                    None, flags)
+                    folder, flags)
     # Kconfig drops options in silence, and the debug tests would go with them.
     if not kernel.is_debug or not kernel.has("KUNIT"):
         raise Failure(f"{tree.name} lost a checker that {fragment} asks for")

@@ -6,10 +6,10 @@ import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
-from arch import NATIVE
-from debian import KEYRING
-from host import cached, fingerprint, need, run, say
-from kernels import BOOKWORM, LONGTERM, Kernel
+from .arch import NATIVE
+from .debian import KEYRING
+from .host import cached, fingerprint, need, run, say
+from .kernels import BOOKWORM, LONGTERM, Kernel
 
 PACKAGES = ("systemd-sysv", "udev", "sudo", "git", "dkms", "libc6-dev",
             "pkgconf", "openssl")

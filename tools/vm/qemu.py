@@ -12,12 +12,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Callable, Iterator
 
-import cpio
-import userland
-from arch import NATIVE
-from host import HERE, LOGS, need, run, say
-from kernels import Kernel
-from transcript import Record, Transcript
+from . import cpio
+from .arch import NATIVE
+from .host import HERE, LOGS, need, run, say
+from .kernels import Kernel
+from .transcript import Record, Transcript
+from .userland import Userland
 
 # Any complaint is a panic, which replays the log and ends QEMU.  Emulation can
 # reuse its translations when every process has its libraries at one address.
@@ -42,7 +42,10 @@ class Guest:
     files: cpio.Files
     steps: dict[str, str] = field(default_factory=dict)     # name: command
     epilogue: str = ""      # a last command, whose output is data
+    userland: Userland = Userland()
+    after_step: str = "true"    # a command that fails the step if it fails
     boot_options: str = ""
+    qemu_options: tuple[str, ...] = ()
     count_instructions: bool = False
     step_seconds: float = STEP_SECONDS
 
@@ -55,19 +58,21 @@ class Guest:
         folder = scratch / name
         folder.mkdir(parents=True)
         (scratch / "lib").symlink_to("usr/lib")
-        for module in userland.kernel_modules(self.kernel) + self.modules:
+        for module in self.userland.kernel_modules(self.kernel) + self.modules:
             shutil.copy(module, folder)
         # With this list, modprobe accepts the name of what is built in.
         for builtin in (self.kernel.modules or self.kernel.headers).glob(
                 "modules.builtin*"):
             shutil.copy(builtin, folder)
         run("depmod", "-b", scratch, self.kernel.release)
-        return cpio.tree(folder, name)
+        return cpio.tree(folder, name) | {
+            f"boot/config-{self.kernel.release}":
+            self.kernel.headers / ".config"}
 
     def _root(self, scratch: Path, plan: str) -> list[str]:
         """Make the guest's files, and return QEMU's options for them."""
         initramfs = scratch / "initramfs"
-        shutil.copy(userland.base(self.kernel.arch), initramfs)
+        shutil.copy(self.userland.archive(self.kernel.arch), initramfs)
         with open(initramfs, "ab") as out:
             cpio.write(out, self.files | self._module_tree(scratch)
                        | {"init": HERE / "init.sh", "plan": plan})
@@ -89,7 +94,7 @@ class Guest:
         return [*f"{arch.qemu} {machine} -m 1G -nodefaults -display none "
                 "-nic none -no-reboot -serial chardev:console".split(),
                 "-chardev", f"{console},id=console,logfile={log}",
-                "-kernel", str(self.kernel.image), *root,
+                "-kernel", str(self.kernel.image), *root, *self.qemu_options,
                 "-append",
                 f"console={arch.console} {COMMAND_LINE} {self.boot_options}"]
 
@@ -112,7 +117,8 @@ class Guest:
 
     def _plan(self) -> str:
         calls = [("pass_log",),
-                 *(("step", *step) for step in self.steps.items())]
+                 *(("step", *step, self.after_step)
+                   for step in self.steps.items())]
         if self.epilogue:
             calls.append(("epilogue", self.epilogue))
         return "".join(f"{shlex.join(call)}\n" for call in calls)
@@ -138,11 +144,12 @@ class Guest:
                 qemu.kill()
         return transcript
 
-    def interact(self) -> Transcript:
-        """Give the terminal to a shell in the guest."""
+    def interact(self, first: str) -> Transcript:
+        """Give the terminal to a shell in the guest, after a command."""
+        plan = shlex.join(("prompt", first)) + "\n"
         with tempfile.TemporaryDirectory() as scratch:
             subprocess.run(
-                self._command(Path(scratch), "prompt\n", "stdio,signal=off"))
+                self._command(Path(scratch), plan, "stdio,signal=off"))
         transcript = Transcript()
         for line in self.log.read_text(errors="replace").splitlines():
             transcript.feed(line)

@@ -1,0 +1,2 @@
+# SPDX-License-Identifier: MIT
+"""Building, linting and documenting the project."""

@@ -1,0 +1,2 @@
+# SPDX-License-Identifier: MIT
+"""Fetching kernels and booting guests."""
