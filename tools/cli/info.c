@@ -1,8 +1,35 @@
 // SPDX-License-Identifier: MIT
-/* skprf info */
+/* skprf info, and where to look for a suite that it does not list. */
 #include <stdio.h>
+#include <strings.h>
 
 #include "cli.h"
+#include "info.h"
+
+static const struct {
+	const char *name;
+	const char *shares;
+} tls_groups[] = {
+	{ "X25519MLKEM768", "ML-KEM, then X25519" },
+	{ "SecP256r1MLKEM768", "ECDH, then ML-KEM" },
+	{ "SecP384r1MLKEM1024", "ECDH, then ML-KEM" },
+};
+
+const char *unknown_suite_advice(const char *name)
+{
+	static char advice[256];
+
+	for (size_t i = 0; i < ARRAY_SIZE(tls_groups); i++) {
+		if (strcasecmp(name, tls_groups[i].name))
+			continue;
+		snprintf(advice, sizeof(advice),
+			 "%s is a TLS 1.3 group, not a suite: its secrets (%s) go to 'skprf derive --mode hkdf'; the recipe is in the manual's choosing.rst",
+			 tls_groups[i].name, tls_groups[i].shares);
+		return advice;
+	}
+	snprintf(advice, sizeof(advice), "unknown suite '%.64s'; 'skprf info' lists them", name);
+	return advice;
+}
 
 static void print_features(const struct skprf_info_args *info)
 {
