@@ -56,6 +56,32 @@ static int explain_spec(int device, const struct skprf_oracle *oracle, int err,
 	}
 }
 
+static int explain_hiding(const struct skprf_oracle *oracles, size_t n_oracles, unsigned int flags,
+			  const struct skprf_hiding *hiding, int err, struct skprf_error *error)
+{
+	uint64_t pace = hiding ? hiding->pace_ns : 0;
+
+	if (err == -EINVAL && pace && (pace < SKPRF_MIN_PACE_NS || pace > SKPRF_MAX_PACE_NS))
+		return __skprf_fail(error, err, "a pace is from 1 us to an hour, not %ju ns",
+				    (uintmax_t)pace);
+	if (err == -EINVAL && pace && flags & SKPRF_MUX_SKIP)
+		return __skprf_fail(error, err, "a pace and skip mode exclude each other");
+
+	for (size_t i = 0; hiding && hiding->message_lens && i < n_oracles; i++) {
+		uint32_t len = hiding->message_lens[i];
+
+		if (err == -EMSGSIZE && len > SKPRF_MAX_MESSAGE_SIZE)
+			return __skprf_fail(error, err,
+					    "oracle %zu: a random dummy has 1 to %d bytes, not %u",
+					    i, SKPRF_MAX_MESSAGE_SIZE, len);
+		if (err == -EINVAL && len && oracles[i].default_input.len)
+			return __skprf_fail(error, err,
+					    "oracle %zu: random dummies and a default input exclude each other",
+					    i);
+	}
+	return 0;
+}
+
 static int explain_create(int device, const struct skprf_oracle *oracles, size_t n_oracles, int err,
 			  struct skprf_error *error)
 {
@@ -76,8 +102,9 @@ static int explain_create(int device, const struct skprf_oracle *oracles, size_t
 	       __skprf_fail_errno(error, err, "create the multiplexer");
 }
 
-int skprf_mux_create(int device, const struct skprf_oracle *oracles, size_t n_oracles,
-		     unsigned int flags, int *servers, struct skprf_error *error)
+int skprf_mux_create_with(int device, const struct skprf_oracle *oracles, size_t n_oracles,
+			  unsigned int flags, const struct skprf_hiding *hiding, int *servers,
+			  struct skprf_error *error)
 {
 	struct skprf_mux_args args = {
 		.flags = flags,
@@ -92,16 +119,32 @@ int skprf_mux_create(int device, const struct skprf_oracle *oracles, size_t n_or
 	specs = malloc(sizeof(*specs));
 	if (!specs)
 		return __skprf_fail_errno(error, -ENOMEM, "create the multiplexer");
-	for (size_t i = 0; !ret && i < n_oracles; i++)
+	for (size_t i = 0; !ret && i < n_oracles; i++) {
 		ret = pack_oracle(specs, i, &oracles[i], error);
+		/* An old module takes the request only while its new fields are 0. */
+		if (hiding && hiding->message_lens && hiding->message_lens[i])
+			args.message_lens = to_u64(hiding->message_lens);
+	}
 	if (!ret) {
 		args.oracles = to_u64(specs->oracles);
+		args.pace_ns = hiding ? hiding->pace_ns : 0;
 		ret = __skprf_ioctl(device, SKPRF_IOC_MUX, &args);
-		if (ret < 0 && error)
+		if (ret == -E2BIG) {
+			ret = __skprf_fail(error, -EOPNOTSUPP,
+					   "the module is too old for a pace or random dummies; load that of skprf 1.1 or later");
+		} else if (ret < 0 && error &&
+			   !explain_hiding(oracles, n_oracles, flags, hiding, ret, error)) {
 			explain_create(device, oracles, n_oracles, ret, error);
+		}
 	}
 	free(specs);
 	return ret;
+}
+
+int skprf_mux_create(int device, const struct skprf_oracle *oracles, size_t n_oracles,
+		     unsigned int flags, int *servers, struct skprf_error *error)
+{
+	return skprf_mux_create_with(device, oracles, n_oracles, flags, NULL, servers, error);
 }
 
 static int explain_run(int err, struct skprf_error *error)
@@ -163,6 +206,13 @@ int skprf_client_query(int client, unsigned int oracle, struct skprf_bytes query
 
 	if (!err || __skprf_explain_oracle(oracle, err, error))
 		return err;
+	if (err == -ETIME)
+		return __skprf_fail(error, err,
+				    "too late: the last slot of oracle %u has gone by", oracle);
+	if (err == -EMSGSIZE && query.len <= SKPRF_MAX_MESSAGE_SIZE)
+		return __skprf_fail(error, err,
+				    "a query to oracle %u must be as long as its random dummies, and this one has %zu bytes",
+				    oracle, query.len);
 	return explain_run(err, error);
 }
 
@@ -176,6 +226,18 @@ int skprf_client_collect(int client, struct skprf_message *answer, struct skprf_
 int skprf_client_finish(int client, struct skprf_error *error)
 {
 	return ioctl(client, SKPRF_IOC_FINISH, 0UL) ? explain_run(-errno, error) : 0;
+}
+
+int skprf_client_lost(int client, uint64_t *lost_slots, struct skprf_error *error)
+{
+	/* A module that knows no pace leaves the count at 0. */
+	struct skprf_status_args args = {};
+	int err = __skprf_ioctl(client, SKPRF_IOC_STATUS, &args);
+
+	if (err)
+		return __skprf_fail_errno(error, err, "read the counters");
+	*lost_slots = args.lost_slots;
+	return 0;
 }
 
 int skprf_server_fetch(int server, struct skprf_message *request, struct skprf_error *error)
