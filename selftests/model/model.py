@@ -6,6 +6,8 @@ exact fractions, where the module computes single points.
 """
 
 import hashlib
+import hmac
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import reduce
 from math import ceil, floor
@@ -14,6 +16,12 @@ from math import ceil, floor
 HASHES = ("sha224", "sha256", "sha384", "sha512", "sha3-256", "sha3-384",
           "sha3-512", "blake2b-256", "blake2b-512")
 MODES = ("concat", "xor", "raw")
+STANDARD_MODES = ("hkdf-extract", "hkdf-expand", "hkdf", "onestep",
+                  "onestep-hmac")
+SALTED_MODES = ("hkdf-extract", "hkdf", "onestep-hmac")
+ALL_MODES = MODES + STANDARD_MODES
+# The tag t of each destination's output blocks.
+DESTINATIONS = {"caller": 0, "logon": 3, "fscrypt": 5, "share": 6}
 
 
 def hasher(name, data=b""):
@@ -26,6 +34,10 @@ def digest(name, data):
     return hasher(name, data).digest()
 
 
+def mac(name: str, key: bytes, data: bytes) -> bytes:
+    return hmac.digest(key, data, lambda data=b"": hasher(name, data))
+
+
 def be(size, value):
     return value.to_bytes(size, "big")
 
@@ -35,27 +47,97 @@ def blob(shares):
     return be(1, len(shares)) + lengths + b"".join(shares)
 
 
-def derive(name, mode, shares, context, length=None, sealed=False):
-    length = length or hasher(name).digest_size
-    if mode == "raw":
-        assert length <= hasher(name).digest_size
-        return digest(name, b"".join(shares) + context)[:length]
+def hkdf_extract(name: str, salt: bytes, secret: bytes) -> bytes:
+    return mac(name, salt, secret)
+
+
+def hkdf_expand(name: str, key: bytes, info: bytes, length: int) -> bytes:
+    out = block = b""
+    for i in range(ceil(length / hasher(name).digest_size)):
+        block = mac(name, key, block + info + be(1, i + 1))
+        out += block
+    return out[:length]
+
+
+def max_length(name: str, mode: str) -> int:
+    size = hasher(name).digest_size
+    if mode in ("raw", "hkdf-extract"):
+        return size
+    if mode in ("hkdf-expand", "hkdf"):
+        return min(255 * size, 8192)
+    return 8192
+
+
+def standard(name: str, mode: str, secret: bytes, context: bytes, length: int,
+             salt: bytes) -> bytes:
+    if mode == "hkdf-extract":
+        assert not context
+        return hkdf_extract(name, salt, secret)[:length]
+    if mode == "hkdf-expand":
+        return hkdf_expand(name, secret, context, length)
+    if mode == "hkdf":
+        return hkdf_expand(name, hkdf_extract(name, salt, secret), context,
+                           length)
+    blocks = [be(4, i + 1) + secret + context
+              for i in range(ceil(length / hasher(name).digest_size))]
+    if mode == "onestep":
+        return b"".join(digest(name, each) for each in blocks)[:length]
+    assert mode == "onestep-hmac"
+    return b"".join(mac(name, salt, each) for each in blocks)[:length]
+
+
+def inner(name: str, mode: str, shares: Sequence[bytes],
+          context: bytes) -> bytes:
     if mode == "concat":
-        keyed = b"skprf\1" + blob(shares)
-    else:
-        assert mode == "xor"
-        total = bytes(reduce(int.__xor__, column) for column in zip(*shares))
-        keyed = b"skprf\2" + be(1, len(shares)) + be(2, len(total)) + total
-    inner = digest(name, keyed + context)
-    tag = b"skprf" + be(1, 3 if sealed else 0) + be(2, length)
-    blocks = range(ceil(length / len(inner)))
-    return b"".join(digest(name, tag + be(2, i) + inner)
-                    for i in blocks)[:length]
+        return digest(name, b"skprf\1" + blob(shares) + context)
+    assert mode == "xor"
+    total = bytes(reduce(int.__xor__, column) for column in zip(*shares))
+    return digest(name, b"skprf\2" + be(1, len(shares)) + be(2, len(total)) +
+                  total + context)
 
 
-def combine(name, mode, shares, ciphertexts, label, length=None, sealed=False):
-    framed = b"".join(be(4, len(each)) + each for each in ciphertexts)
-    return derive(name, mode, shares, framed + label, length, sealed)
+def output_block(name: str, tag: int, length: int, index: int,
+                 inner_digest: bytes) -> bytes:
+    return digest(name, b"skprf" + be(1, tag) + be(2, length) + be(2, index) +
+                  inner_digest)
+
+
+def derive(name: str, mode: str, shares: Sequence[bytes], context: bytes,
+           length: int | None = None, sealed: bool = False, *,
+           salt: bytes = b"", to: str = "caller") -> bytes:
+    """The key for a destination. sealed=True is short for to="logon"."""
+    size = hasher(name).digest_size
+    length = length or size
+    assert length <= max_length(name, mode)
+    assert mode in SALTED_MODES or not salt
+    if mode == "raw":
+        return digest(name, b"".join(shares) + context)[:length]
+    if mode in STANDARD_MODES:
+        return standard(name, mode, b"".join(shares), context, length, salt)
+    tag = DESTINATIONS["logon" if sealed else to]
+    inner_digest = inner(name, mode, shares, context)
+    return b"".join(output_block(name, tag, length, i, inner_digest)
+                    for i in range(ceil(length / size)))[:length]
+
+
+def check(name: str, mode: str, shares: Sequence[bytes], context: bytes,
+          length: int | None = None) -> bytes:
+    """The check value of a key of that length, in concat or xor."""
+    return output_block(name, 4, length or hasher(name).digest_size, 0,
+                        inner(name, mode, shares, context))[:16]
+
+
+def frame(ciphertexts: Sequence[bytes], label: bytes) -> bytes:
+    """The context that combine derives from."""
+    return b"".join(be(4, len(each)) + each for each in ciphertexts) + label
+
+
+def combine(name: str, mode: str, shares: Sequence[bytes],
+            ciphertexts: Sequence[bytes], label: bytes,
+            length: int | None = None, sealed: bool = False, *,
+            to: str = "caller") -> bytes:
+    return derive(name, mode, shares, frame(ciphertexts, label), length,
+                  sealed, to=to)
 
 
 def slot_counts(budgets, weights=None):
