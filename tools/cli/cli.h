@@ -22,6 +22,15 @@ PRINTF_LIKE NO_RETURN void usage_error(const char *format, ...);
 bool has_complained(void);
 long must(long ret);
 
+/*
+ * shown.c: a message takes what the user typed only through these.  They return
+ * it in quotes, or a stand-in if it might be a secret, and leave errno alone.
+ */
+void remember_arguments(char **argv);
+const char *withheld(const char *word);
+const char *shown(const char *word);
+const char *shown_path(const char *path);
+
 /* buffer.c: memory for secrets, wiped when it moves, is freed, or the program exits. */
 struct buffer {
 	uint8_t *data;
@@ -94,7 +103,10 @@ bool parse_log2(const char *text, double *logarithm);
 const char *after_prefix(const char *text, const char *prefix);
 void reserve_stdin(void);
 struct skprf_share read_share(const char *source);
+struct skprf_share read_salt(const char *source);
 struct skprf_bytes read_public(const char *what, const char *source);
+struct skprf_bytes read_public_binary(const char *what, const char *source);
+void read_check_file(const char *path, uint8_t check[SKPRF_CHECK_SIZE]);
 
 /* files.c */
 int write_all(int fd, const void *data, size_t len);

@@ -53,6 +53,7 @@ int main(int argc, char **argv)
 {
 	plug_closed_streams();
 	atexit(free_buffers);
+	remember_arguments(argv);
 	if (argc < 2)
 		usage_error("no command is given; see 'skprf --help'");
 	if (!strcmp(argv[1], "--help") || !strcmp(argv[1], "-h"))

@@ -67,7 +67,7 @@ static struct buffer *read_text(const char *what, const char *path, size_t limit
 	die("the %s '%s': %s", what, path, problem.what);
 }
 
-static void refuse_text(const char *path, const struct buffer *share)
+static void refuse_text(const char *what, const char *path, const struct buffer *share)
 {
 	static const char * const names[] = {
 		[LOOKS_HEX] = "hex", [LOOKS_BASE64] = "base64", [LOOKS_PEM] = "PEM",
@@ -76,8 +76,8 @@ static void refuse_text(const char *path, const struct buffer *share)
 
 	if (look == LOOKS_BINARY)
 		return;
-	die("the share '%s' looks like %s text; use %s:%s, or binfile:%s if it really is binary",
-	    path, names[look], look == LOOKS_HEX ? "hexfile" : "b64file", path, path);
+	die("the %s '%s' looks like %s text; use %s:%s, or binfile:%s if it really is binary",
+	    what, path, names[look], look == LOOKS_HEX ? "hexfile" : "b64file", path, path);
 }
 
 static struct buffer *read_any_file(const char *what, const char *source, size_t limit,
@@ -94,23 +94,44 @@ static struct buffer *read_any_file(const char *what, const char *source, size_t
 	else
 		value = read_file(what, path, limit);
 	if (is_share && path == source)
-		refuse_text(path, value);
+		refuse_text(what, path, value);
 	if (value->len > limit)
 		die("the %s '%s' is too long: the most is %zu bytes", what, path, limit);
 	return value;
 }
 
-struct skprf_share read_share(const char *source)
+static bool is_literal(const char *source)
+{
+	return after_prefix(source, "hex:") || after_prefix(source, "text:");
+}
+
+static struct skprf_share read_secret(const char *what, const char *source, size_t limit)
 {
 	const char *name = after_prefix(source, "key:");
-	struct buffer *share;
+	struct buffer *secret;
 
-	if (after_prefix(source, "hex:") || after_prefix(source, "text:"))
-		usage_error("ps shows arguments, so a share cannot be hex: or text:; use a file");
 	if (name)
 		return (struct skprf_share) { .key = must(skprf_find_key(name, &library_error)) };
-	share = read_any_file("share", source, SKPRF_MAX_SHARE_SIZE, true);
-	return (struct skprf_share) { .data = share->data, .len = share->len };
+	secret = read_any_file(what, source, limit, true);
+	return (struct skprf_share) { .data = secret->data, .len = secret->len };
+}
+
+struct skprf_share read_share(const char *source)
+{
+	if (is_literal(source))
+		usage_error("ps shows arguments, so a share cannot be hex: or text:; use a file");
+	return read_secret("share", source, SKPRF_MAX_SHARE_SIZE);
+}
+
+/* No @source gives no salt. */
+struct skprf_share read_salt(const char *source)
+{
+	if (!source)
+		return (struct skprf_share) {};
+	if (is_literal(source))
+		usage_error("ps shows arguments, so a salt cannot be hex: or text:; %s",
+			    "pipe a public one in: echo DIGITS | skprf ... --salt hexfile:-");
+	return read_secret("salt", source, SKPRF_MAX_SALT_SIZE);
 }
 
 /* No @source gives an empty value. */
@@ -135,4 +156,20 @@ struct skprf_bytes read_public(const char *what, const char *source)
 	if (!decode_hex(value, &problem))
 		usage_error("the %s after hex: has %s", what, problem.what);
 	return bytes_of(value);
+}
+
+/* The same for a value that is never text, such as a ciphertext. */
+struct skprf_bytes read_public_binary(const char *what, const char *source)
+{
+	return read_public(what, source);
+}
+
+void read_check_file(const char *path, uint8_t check[SKPRF_CHECK_SIZE])
+{
+	struct buffer *text = read_text("check file", path, 4096, decode_hex);
+
+	if (text->len != SKPRF_CHECK_SIZE)
+		die("the check file '%s' is not one line of %d hex digits, as --save-check writes",
+		    path, 2 * SKPRF_CHECK_SIZE);
+	memcpy(check, text->data, SKPRF_CHECK_SIZE);
 }
