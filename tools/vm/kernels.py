@@ -6,6 +6,7 @@ import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
+from . import trixie
 from .arch import NATIVE, Arch
 from .debian import Archive
 from .host import (HERE, JOBS, Failure, cached, fingerprint, need,
@@ -128,6 +129,38 @@ def stock(series: str, arch: Arch) -> Kernel:
                   root / "usr/src" / headers, modules, flags)
 
 
+def newest_release(flavour: str = "amd64") -> str:
+    image = BACKPORTS.dependency(f"linux-image-{flavour}", "linux-image-")
+    return image.removeprefix("linux-image-")
+
+
+def backported(name: str, flavour: str) -> Kernel:
+    """Debian's newest stock kernel, with the compiler that built it."""
+    release = newest_release(flavour)
+    headers = f"linux-headers-{release}"
+    gcc = BACKPORTS.dependency(headers, "gcc-").removesuffix("-for-host")
+    tools = trixie.compiler(gcc)
+
+    def fill(folder: Path) -> None:
+        say(f"Unpacking Debian's Linux {release} into the cache (1 minute)")
+        kbuild = BACKPORTS.dependency(headers, "linux-kbuild-")
+        BACKPORTS.unpack([
+            *(f"linux-{part}-{release}"
+              for part in ("base", "binary", "modules", "headers")),
+            BACKPORTS.dependency(headers, "linux-headers-"), kbuild], folder)
+        relocate_headers(folder, folder / "usr/src" / headers)
+        trixie.adopt(folder / "usr/lib" / kbuild, tools)
+
+    need("make", "kmod", "xz-utils")
+    root = cached(f"stock/{release}-{tools.name}", fill)
+    modules = root / "usr/lib/modules" / release
+    prefix = f"{tools}/usr/bin/{NATIVE.triplet}-"
+    return Kernel(name, NATIVE, modules / "vmlinuz",
+                  root / "usr/src" / headers, modules,
+                  (f"ARCH={NATIVE.kbuild}", f"CROSS_COMPILE={prefix}",
+                   f"CC={prefix}{gcc}", f"PAHOLE={tools}/usr/bin/pahole"))
+
+
 def own(folder: Path) -> Kernel:
     """A kernel's build folder, or an installed /lib/modules/RELEASE."""
     refuse_spaces(folder, "KERNEL")
@@ -151,7 +184,13 @@ def find(name: str, arch: Arch = NATIVE) -> Kernel:
     built = {"debug": LONGTERM, "debug-6.1": "6.1", "newest": "newest"}
     if name in built:
         return debug(name, built[name])
+    flavours = {"stock-newest": "amd64", "rt": "rt-amd64"}
+    if name in flavours:
+        return backported(name, flavours[name])
+    if (re.fullmatch(r"\d+\.\d+", name)
+            and re.match(rf"{re.escape(name)}\D", newest_release())):
+        return backported(name, "amd64")
     if "/" in name:
         return own(Path(name).resolve())
     raise Failure(f"unknown kernel {name}: choose 6.1, {LONGTERM}, "
-                  f"{', '.join(built)} or the path of your own")
+                  f"{', '.join(flavours | built)} or the path of your own")

@@ -12,9 +12,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Callable, Iterator
 
-from . import cpio
+from . import cpio, trixie
 from .arch import NATIVE
-from .host import HERE, LOGS, need, run, say
+from .host import HERE, LOGS, Failure, need, run, say
 from .kernels import Kernel
 from .transcript import Record, Transcript
 from .userland import Userland
@@ -47,6 +47,8 @@ class Guest:
     boot_options: str = ""
     qemu_options: tuple[str, ...] = ()
     count_instructions: bool = False
+    # True or False takes a QEMU that has SHA-NI, and turns that on or off.
+    sha_ni: bool | None = None
     step_seconds: float = STEP_SECONDS
 
     @property
@@ -78,9 +80,19 @@ class Guest:
                        | {"init": HERE / "init.sh", "plan": plan})
         return ["-initrd", str(initramfs)]
 
+    def _emulator(self) -> list[str]:
+        arch = self.kernel.arch
+        if self.sha_ni is None:
+            need(arch.qemu_package)
+            return arch.qemu.split()
+        if arch is not NATIVE:
+            raise Failure(f"SHA-NI is no feature of {arch.debian}")
+        state = "on" if self.sha_ni else "off"
+        return [*trixie.qemu(), "-cpu", f"max,sha-ni={state}"]
+
     def _command(self, scratch: Path, plan: str, console: str) -> list[str]:
         arch = self.kernel.arch
-        need(arch.qemu_package)
+        emulator = self._emulator()
         root = self._root(scratch, plan)
         if self.count_instructions:
             machine = "-accel tcg -smp 1 -icount shift=0,sleep=off"
@@ -91,7 +103,7 @@ class Guest:
         self.log.parent.mkdir(parents=True, exist_ok=True)
         say(f"Booting Linux {self.kernel.release} (log: {self.log})")
         log = str(self.log).replace(",", ",,")
-        return [*f"{arch.qemu} {machine} -m 1G -nodefaults -display none "
+        return [*emulator, *f"{machine} -m 1G -nodefaults -display none "
                 "-nic none -no-reboot -serial chardev:console".split(),
                 "-chardev", f"{console},id=console,logfile={log}",
                 "-kernel", str(self.kernel.image), *root, *self.qemu_options,
