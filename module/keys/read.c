@@ -1,0 +1,123 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Reading a key as a share. */
+
+#include <keys/encrypted-type.h>
+#include <keys/trusted-type.h>
+#include <keys/user-type.h>
+#include <linux/err.h>
+#include <linux/key-type.h>
+#include <linux/string.h>
+
+#include "../kdf/prf.h"
+#include "keys.h"
+
+/*
+ * One share must not serve two constructions, or an output of one could be an
+ * inner value of the other.  No key serves raw, which computes any hash of it,
+ * or xor, whose refusal of equal shares would confirm guesses.
+ */
+static bool is_bound_to(const struct key *key, enum skprf_mode mode)
+{
+	if (key->type != &skprf_key_type)
+		return mode == SKPRF_MODE_CONCAT;
+
+	if (str_has_prefix(key->description, SKPRF_HKDF_PREFIX))
+		return mode == SKPRF_MODE_HKDF_EXTRACT ||
+		       mode == SKPRF_MODE_HKDF_EXPAND ||
+		       mode == SKPRF_MODE_HKDF;
+	if (str_has_prefix(key->description, SKPRF_ONESTEP_PREFIX))
+		return mode == SKPRF_MODE_ONESTEP ||
+		       mode == SKPRF_MODE_ONESTEP_HMAC;
+	return mode == SKPRF_MODE_CONCAT;
+}
+
+/*
+ * Return the length of the key's secret, and point @secret at it.  Two types are
+ * told by name, as their symbols would make this module depend on theirs.
+ */
+static int find_secret(const struct key *key, const u8 **secret)
+{
+	if (key->type == &skprf_key_type || key->type == &key_type_logon ||
+	    key->type == &key_type_user) {
+		const struct user_key_payload *user = dereference_key_locked(key);
+
+		*secret = user->data;
+		return user->datalen;
+	}
+	if (IS_ENABLED(CONFIG_ENCRYPTED_KEYS) &&
+	    !strcmp(key->type->name, "encrypted")) {
+		const struct encrypted_key_payload *encrypted =
+			dereference_key_locked(key);
+
+		*secret = encrypted->decrypted_data;
+		return encrypted->decrypted_datalen;
+	}
+	if (IS_ENABLED(CONFIG_TRUSTED_KEYS) &&
+	    !strcmp(key->type->name, "trusted")) {
+		const struct trusted_key_payload *trusted =
+			dereference_key_locked(key);
+
+		*secret = trusted->key;
+		return trusted->key_len;
+	}
+	return -EKEYREJECTED;
+}
+
+/* The key's semaphore keeps its type loaded and its payload in place. */
+static int copy_secret(const struct key *key, enum skprf_mode mode, u8 *share)
+{
+	const u8 *secret;
+	int err, len;
+
+	/* Revocation may have dropped the payload since the lookup. */
+	err = key_validate(key);
+	if (err)
+		return err;
+
+	/*
+	 * The prefix is the owner's consent.  Without it, whoever can search a
+	 * key of fscrypt or dm-crypt could have it hashed, and test guesses.
+	 */
+	if (key->type != &skprf_key_type &&
+	    !str_has_prefix(key->description, SKPRF_KEY_PREFIX))
+		return -EKEYREJECTED;
+
+	len = find_secret(key, &secret);
+	if (len < 0)
+		return len;
+	if (!is_bound_to(key, mode))
+		return -EPERM;
+	if (!skprf_share_len_ok(len))
+		return -EINVAL;
+
+	memcpy(share, secret, len);
+	return len;
+}
+
+/**
+ * skprf_read_share_key() - copy the secret of a key that the caller may search
+ * @serial: the key
+ * @mode: the mode in which it will be a share or the salt
+ * @share: room for %SKPRF_MAX_SHARE_SIZE bytes, which the caller wipes
+ *
+ * Return: the secret's length; -EKEYREJECTED if the key is no share, -EPERM if
+ * it is not bound to @mode, -EINVAL if its length is not a share's, or the error
+ * of the lookup.
+ */
+int skprf_read_share_key(s32 serial, enum skprf_mode mode, u8 *share)
+{
+	struct key *key;
+	key_ref_t ref;
+	int ret;
+
+	ref = lookup_user_key(serial, 0, KEY_NEED_SEARCH);
+	if (IS_ERR(ref))
+		return PTR_ERR(ref);
+
+	key = key_ref_to_ptr(ref);
+	down_read(&key->sem);
+	ret = copy_secret(key, mode, share);
+	up_read(&key->sem);
+	key_put(key);
+	return ret;
+}
