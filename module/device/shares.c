@@ -101,3 +101,17 @@ int skprf_start_from_table(struct shash_desc *desc,
 		kvfree(room);
 	return err;
 }
+
+/* Hash the shares into @state, for skprf_derive_saved(). */
+int skprf_save_shares(struct crypto_shash *hash,
+		      const struct skprf_share_table *table, void *state)
+{
+	SHASH_DESC_ON_STACK(desc, hash);
+	int err;
+
+	desc->tfm = hash;
+	err = skprf_start_from_table(desc, table) ?:
+	      crypto_shash_export(desc, state);
+	shash_desc_zero(desc);
+	return err;
+}

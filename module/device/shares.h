@@ -18,5 +18,7 @@ int skprf_read_share_table(struct skprf_share_table *table,
 			   unsigned int n_shares);
 int skprf_start_from_table(struct shash_desc *desc,
 			   const struct skprf_share_table *table);
+int skprf_save_shares(struct crypto_shash *hash,
+		      const struct skprf_share_table *table, void *state);
 
 #endif /* _SKPRF_SHARES_H */

@@ -248,3 +248,18 @@ int skprf_finish(struct shash_desc *desc, enum skprf_mode mode,
 		memzero_explicit(out, out_len);
 	return err;
 }
+
+/* Concat's digest-size output, from a saved state.  @out may be @context. */
+int skprf_derive_saved(struct crypto_shash *hash, const void *state,
+		       const u8 *context, unsigned int len, u8 *out)
+{
+	SHASH_DESC_ON_STACK(desc, hash);
+	int err;
+
+	desc->tfm = hash;
+	err = crypto_shash_import(desc, state) ?:
+	      skprf_finish(desc, SKPRF_MODE_CONCAT, SKPRF_DOMAIN_OUTPUT,
+			   context, len, out, crypto_shash_digestsize(hash));
+	shash_desc_zero(desc);
+	return err;
+}

@@ -40,5 +40,7 @@ int skprf_start_ciphertext(struct shash_desc *desc, u32 len);
 int skprf_finish(struct shash_desc *desc, enum skprf_mode mode,
 		 enum skprf_domain domain, const u8 *tail,
 		 unsigned int tail_len, u8 *out, unsigned int out_len);
+int skprf_derive_saved(struct crypto_shash *hash, const void *state,
+		       const u8 *context, unsigned int len, u8 *out);
 
 #endif /* _SKPRF_PRF_H */
