@@ -3,7 +3,6 @@
 
 KDIR ?= /lib/modules/$(or $(KERNELRELEASE),$(shell uname -r))/build
 PREFIX ?= /usr/local
-VECTORS ?= ../shared/vectors
 MINUTES ?= 30
 BUILD := build
 
@@ -18,10 +17,11 @@ override CMD := $(value CMD)
 export CMD
 
 TOOLS_MAKE = $(MAKE) -C tools O=$(abspath $(BUILD))/tools
-HARNESS = tools/vm/need.sh python3 && SKPRF_BUILD=$(BUILD) /usr/bin/python3 \
-	tools/vm/main.py --kernel="$(KERNEL)" --arch="$(ARCH)" \
+# $(call harness,PYTHON) runs the target of the same name in tools/dev/main.py.
+harness = SKPRF_BUILD=$(BUILD) PYTHONPATH="$(CURDIR)/tools:$(CURDIR)/selftests" \
+	$(1) -m dev.main --kernel="$(KERNEL)" --arch="$(ARCH)" \
 	--tests="$(TESTS)" --minutes="$(MINUTES)" --vectors="$(VECTORS)" \
-	--command="$$CMD"
+	--command="$$CMD" $(basename $@)
 
 module: ## build skprf.ko against KDIR (the default target)
 	@test -f $(KDIR)/Makefile || { echo "skprf: no kernel headers in" \
@@ -44,9 +44,12 @@ lint: ## run the static checks
 docs: ## build the manual in build/docs
 compile_commands.json: ## describe the builds to editors
 
-IN_HARNESS := demo shell test soak coverage bench lint docs compile_commands.json
+IN_HARNESS := demo shell test test-install soak coverage bench lint docs compile_commands.json
 $(IN_HARNESS):
-	@$(HARNESS) $(basename $@)
+	@tools/vm/need.sh python3 && $(call harness,/usr/bin/python3)
+
+check: ## run the tests that need no kernel, root or Debian
+	@$(call harness,python3)
 
 # DKMS takes the module's sources alone.
 -include tools/packaging/install.mk
@@ -76,4 +79,4 @@ help: ## list these targets
 		$(MAKEFILE_LIST)
 	@printf '\n%s\n' "$$VARIABLES"
 
-.PHONY: module tools install-tools $(IN_HARNESS) clean help
+.PHONY: module check tools install-tools $(IN_HARNESS) clean help

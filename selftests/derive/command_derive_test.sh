@@ -1,8 +1,10 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # skprf derive, combine and info: what they compute, read, write and refuse.
-. ./tap.sh
+. ./lib.sh
 . ./command.sh
+
+needs device
 
 cd "$cases" || exit
 read -r a_key <a.key
@@ -33,11 +35,11 @@ check_suites() {
 check_cases derive.cases
 check_cases input.cases
 check_suites model
-if [ -e published.suites ]; then
+if has vectors:tools/published.suites; then
 	check_suites published
 	check_cases published.cases
 else
-	skip "the published records" "no vectors"
+	report skip "the published records: $lacking"
 fi
 
 # Each piece splits a byte's digits, and one the byte-order mark.

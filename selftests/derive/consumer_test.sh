@@ -1,7 +1,9 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # The example consumer, built apart from skprf against its installed headers.
-. ./tap.sh
+. ./lib.sh
+
+needs unload module:skprf_consumer
 
 agreements() {
 	dmesg | grep -c 'skprf_consumer: the keys agree'

@@ -7,6 +7,8 @@
 #include "support/example.h"
 #include "support/harness.h"
 
+NEEDS("device");
+
 static const __u8 *map_pool(void)
 {
 	int fd = open("data/derive.bin", O_RDONLY);
@@ -108,8 +110,7 @@ TEST(zeros_and_each_limit)
 
 TEST(published_vectors)
 {
-	if (access("data/derive.published", R_OK))
-		SKIP(return, "no folder of vectors was given");
+	SKIP_WITHOUT("vectors:derive.published");
 	EXPECT_EQ(200, run_cases("data/derive.published"));
 }
 

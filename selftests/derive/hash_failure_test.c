@@ -2,7 +2,10 @@
 /* Fail each operation of the hash's driver in turn: its error comes out, and no key. */
 #include "support/example.h"
 #include "support/harness.h"
+#include "support/module.h"
 #include "support/mux.h"
+
+NEEDS("unload af_alg module:skprf_flaky");
 
 #define COUNTDOWN "/sys/module/skprf_flaky/parameters/fail_in"
 
@@ -47,14 +50,14 @@ FIXTURE(flaky) {};
 FIXTURE_SETUP(flaky)
 {
 	ASSERT_EQ(0, system("modprobe skprf_flaky"));
-	ASSERT_EQ(0, unload_module());
+	ASSERT_EQ(0, unload_module("skprf"));
 	ASSERT_EQ(0, load_module());
 }
 
 FIXTURE_TEARDOWN_PARENT(flaky)
 {
-	EXPECT_EQ(0, unload_module());
-	EXPECT_EQ(0, system("rmmod skprf_flaky"));
+	EXPECT_EQ(0, unload_module("skprf"));
+	EXPECT_EQ(0, unload_module("skprf_flaky"));
 	EXPECT_EQ(0, load_module());
 }
 
@@ -154,7 +157,7 @@ TEST_F(flaky, template)
 
 TEST_F(flaky, loading)
 {
-	ASSERT_EQ(0, unload_module());
+	ASSERT_EQ(0, unload_module("skprf"));
 	fail_in(1);
 	EXPECT_EQ(-EIO, load_module());
 	EXPECT_EQ(-1, access("/dev/skprf", F_OK));

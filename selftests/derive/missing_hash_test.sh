@@ -1,7 +1,9 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # A kernel that lacks a hash: BLAKE2b's module is out, and cannot autoload.
-. ./tap.sh
+. ./lib.sh
+
+needs unload module:blake2b_generic
 
 cd "$(mktemp -d)" || exit
 head -c 32 /dev/zero >share

@@ -1,7 +1,9 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # The templates through AF_ALG, with libkcapi's client.
-. ./tap.sh
+. ./lib.sh
+
+needs unload af_alg program:kcapi-dgst
 
 digest() {
 	kcapi-dgst --cipher "$1" --hex --keyfd 3 --infile data/template.context \

@@ -1,12 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 """The harness must count what passed, and fail on everything else."""
 
-import sys
-from pathlib import Path
-
-sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "tools/vm"))
-import tap  # noqa: E402
-from transcript import Transcript  # noqa: E402
+from harness import tap
+from vm.transcript import Transcript
 
 KSELFTEST = """TAP version 13
 1..3

@@ -3,17 +3,16 @@
 
 import os
 import shutil
-import sys
 import tempfile
 from pathlib import Path
 
-from vm import machine
+from vm import kernels, machine
 from vm.disk_guest import DiskGuest
 from vm.host import BUILD, TOP, Failure, need, run
 from .report import Report
-from .suites import run_guest
+from .guests import run_guest
 
-# The stages of install_test.sh, one boot each.  "upgrade" adds a kernel.
+# The stages of stage.sh, one boot each.  "upgrade" adds a kernel.
 WAYS = {
     "packages": ("install", "upgrade", "remove"),
     "dkms": ("install", "upgrade", "remove"),
@@ -35,7 +34,9 @@ def fill_payload(folder: Path) -> None:
     (folder / "deb").mkdir(parents=True)
     for package in (BUILD / "deb").glob("*.deb"):
         shutil.copy(package, folder / "deb")
-    for file in (*Path(__file__).parent.glob("*.sh"), TOP / "selftests/tap.sh",
+    helpers = kernels.source() / "tools/testing/selftests/kselftest"
+    for file in (*TOP.glob("selftests/installing/*.sh"),
+                 TOP / "selftests/support/lib.sh", helpers / "ktap_helpers.sh",
                  TOP / "Documentation/installing.rst"):
         shutil.copy(file, folder)
     publish(folder / "skprf.git")
@@ -50,7 +51,7 @@ def try_way(way: str, report: Report) -> None:
         kernel = fresh.first_kernel
         for stage in WAYS[way]:
             guest = DiskGuest(f"{way}-{stage}", kernel, [], {},
-                              {stage: f"./install_test.sh {way} {stage}"},
+                              {stage: f"./stage.sh {way} {stage}"},
                               disk=disk, payload=payload)
             run_guest(guest, report)
             if stage == "upgrade":
@@ -66,13 +67,9 @@ def try_ways(ways: list[str], report: Report) -> None:
         try_way(way, report)
 
 
-def main() -> int:
+def run_all(ways: list[str]) -> int:
     # The guest's users must be able to read the payload.
     os.umask(0o022)
     report = Report()
-    ways = sys.argv[1:] or list(WAYS)
+    ways = ways or list(WAYS)
     return report.run({"test-install": lambda: try_ways(ways, report)})
-
-
-if __name__ == "__main__":
-    sys.exit(main())

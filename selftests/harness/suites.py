@@ -1,144 +1,159 @@
 # SPDX-License-Identifier: MIT
 """Which tests there are, and where "make test" runs each."""
 
-import subprocess
-import sys
+from dataclasses import dataclass
+from fnmatch import fnmatch
 from functools import partial
-from pathlib import PurePath
-from typing import Callable
 
 from dev import kbuild
 from vm import kernels
-from . import programs, tap
 from vm.arch import ARCHES, NATIVE, Arch
-from vm.host import LOGS, Failure
+from vm.host import Failure, need
 from vm.kernels import LONGTERM, Kernel
+
+from . import checks, guests
+from .guests import KUNIT
 from .programs import SELFTESTS
-from vm.qemu import STEP_SECONDS, Guest
-from .report import Report
-from vm.transcript import Record, Transcript
+from .report import Jobs, Report
 
-KUNIT = "kunit"
-BUILD_32 = "build32"
+# A test's name, and its entry in kselftest's list
+TESTS = {path.stem: path.name.removesuffix(".c")
+         for path in sorted(SELFTESTS.glob("*/*_test.*"))
+         if path.suffix in (".c", ".sh")}
+FIPS = "fips_test"
+COUNTED = "*_icount_*"
+# These take long, and reach nothing that depends on the width of a pointer.
+NOT_AS_32_BIT = "*_icount_* fault* hash_failure* limits* stall* wipe*"
 
-Tests = dict[str, str]      # name: command
-
-
-def _found(folder: str, suffixes: str = ".c .sh") -> Tests:
-    paths = sorted(path.relative_to(SELFTESTS) for suffix in suffixes.split()
-                   for path in (SELFTESTS / folder).glob(f"*_test{suffix}"))
-    return {str(path.with_suffix("")): f"./{path}".removesuffix(".c")
-            for path in paths}
-
-
-def guest_tests(kernel: Kernel | None = None) -> Tests:
-    """The tests that suit a kernel; without one, those that suit any."""
-    tests = {}
-    if not kernel or kernel.has("KUNIT"):
-        tests[KUNIT] = "modprobe skprf_kunit"
-    tests |= _found(".")
-    if not kernel or kernel.runs_compat:
-        tests |= {f"{name}32": f"{command}32"
-                  for name, command in _found(".", ".c").items()}
-    if not kernel or kernel.is_debug:
-        tests |= _found("debug")
-    if not kernel or kernel.is_stock:
-        tests |= _found("stock")
-    return {name: f"modprobe skprf && {command}"
-            for name, command in tests.items()}
+NO_VECTORS = "published vectors"
+STOCK_LACKS = (NO_VECTORS, "CONFIG_(KASAN|FAIL|FAULT_INJECTION)",
+               "(CONFIG_TRUSTED_KEYS|module trusted|a TPM)")
+DEBUG_LACKS = (NO_VECTORS, "a TPM")
+# Under KASAN these take minutes, most of it in starting other programs.
+STOCK_ONLY = "consumer_test dm_crypt_test manual_test missing_hash_test"
 
 
-def test_guest(name: str, build: kbuild.Build, steps: Tests) -> Guest:
-    """A guest that holds every test and module that suits its kernel."""
-    kernel = build.kernel
-    dependents = ([kbuild.TEST_HELPERS] * kernel.is_debug
-                  + [kbuild.CONSUMER] * kernel.is_stock)
-    return Guest(name, kernel,
-                 build.modules(*dependents, kunit=kernel.has("KUNIT")),
-                 programs.selftests(kernel.arch, kernel.runs_compat), steps)
+@dataclass(frozen=True)
+class Configuration:
+    """What is known of a kernel that CI boots."""
+
+    lacks: tuple[str, ...]      # patterns for all the reasons to skip there
+    leaves_out: str = ""        # tests that run there only when named
+    runs_32_bit: bool = False
 
 
-def run_guest(guest: Guest, report: Report, show: bool = False) -> Transcript:
-    """Report the TAP of each step, and then the kernel's own conduct."""
-    def add(name: str, record: Record) -> None:
-        # KUnit reports in the kernel's log, and on 6.1 with no outer plan.
-        lines = record.log + record.output if name == KUNIT else record.output
-        report.add(f"{guest.name}: {name}",
-                   tap.parse(lines, record.status, needs_plan=name != KUNIT))
+CONFIGURATIONS = {
+    "debug": Configuration(DEBUG_LACKS, f"{STOCK_ONLY} {COUNTED}"),
+    "newest": Configuration(DEBUG_LACKS, f"{STOCK_ONLY} {COUNTED}"),
+    LONGTERM: Configuration(STOCK_LACKS, runs_32_bit=True),
+    "6.1": Configuration(STOCK_LACKS, COUNTED),
+    "rt": Configuration(STOCK_LACKS, COUNTED),
+}
+ANY_OTHER = Configuration(("",), COUNTED)
 
-    transcript = guest.run(show, on_end=add)
-    for name in guest.steps:
-        if name not in transcript.steps:
-            report.verdict(f"{guest.name}: {name}", ["never started"])
-        elif transcript.steps[name].status is None:
-            add(name, transcript.steps[name])
-    report.verdict(f"{guest.name}: kernel health", transcript.trouble())
-    return transcript
+
+def _matches(name: str, patterns: str) -> bool:
+    return any(fnmatch(name, pattern) for pattern in patterns.split())
+
+
+def _is_program(name: str) -> bool:
+    return TESTS.get(name) == name
+
+
+def tests_for(kernel: Kernel, leave_out: str) -> list[str]:
+    return [name for name in [KUNIT] * kernel.has("KUNIT") + [*TESTS]
+            if name != FIPS and not _matches(name, leave_out)]
+
+
+def steps(names: list[str]) -> dict[str, str]:
+    return {name: guests.command(TESTS.get(name, name)) for name in names}
 
 
 class Run:
     """One "make test", of the named tests or, given no names, of all."""
 
     def __init__(self, names: list[str]) -> None:
-        self.names = set(names)
         self.report = Report()
-        known = [*guest_tests(), *_found("host", ".sh .py"), *_found("fips"),
-                 BUILD_32]
-        unknown = self.names - {*known, *(PurePath(n).name for n in known)}
-        if unknown:
+        self.other_jobs: Jobs = {
+            FIPS: self._in_fips_mode,
+            "build32": self._build_32,
+            "staging": self._stage_an_installation,
+        }
+        known = [KUNIT, *TESTS, *self.other_jobs, *checks.CHECKS,
+                 *(f"{name}32" for name in TESTS if _is_program(name))]
+        # A test may be named with its folder.
+        self.names = {name.rpartition("/")[2] for name in names}
+        if unknown := self.names - {*known}:
             raise Failure(f"no test is named {' or '.join(sorted(unknown))}; "
                           f"there are {' '.join(known)}")
 
-    def _chosen(self, tests: Tests) -> Tests:
-        return {name: command for name, command in tests.items()
-                if not self.names or self.names & {name, PurePath(name).name}}
+    def _chosen(self, names: list[str]) -> list[str]:
+        return [name for name in names if not self.names or name in self.names]
 
-    def _on_host(self) -> None:
-        for name, script in self._chosen(_found("host", ".sh .py")).items():
-            interpreter = sys.executable if script.endswith(".py") else "sh"
-            log = LOGS / f"host-{PurePath(name).name}.log"
-            LOGS.mkdir(parents=True, exist_ok=True)
-            with open(log, "w") as out:
-                status = subprocess.call(
-                    ["timeout", str(STEP_SECONDS), interpreter, script],
-                    cwd=SELFTESTS, stdin=subprocess.DEVNULL, stdout=out,
-                    stderr=out)
-            lines = log.read_text(errors="replace").splitlines()
-            self.report.add(name, tap.parse(lines, status))
+    def _boot(self, title: str, kernel: Kernel, names: list[str],
+              narrow: list[str], counted: bool = False) -> None:
+        if not names and not narrow:
+            return
+        commands = steps(names + [f"{name}32" for name in narrow])
+        if counted:
+            commands = {name: f"SKPRF_ICOUNT=1 {commands[name]}"
+                        for name in commands}
+        guest = guests.test_guest(title, kbuild.Build(kernel), commands,
+                                  sorted(self.names))
+        guest.count_instructions = counted
+        if narrow:
+            guests.add_32_bit(guest, narrow)
+        guests.run_guest(guest, self.report)
 
     def _on_kernel(self, name: str, arch: Arch) -> None:
-        if not self._chosen(guest_tests()):
+        if self.names and self.names <= {*self.other_jobs, *checks.CHECKS}:
             return
         kernel = kernels.find(name, arch)
-        tests = self._chosen(guest_tests(kernel))
         title = kernel.name + f"-{arch.debian}" * (arch is not NATIVE)
-        if tests:
-            run_guest(test_guest(title, kbuild.Build(kernel), tests),
-                      self.report)
+        configuration = CONFIGURATIONS.get(title, ANY_OTHER)
+        names = self._chosen(
+            tests_for(kernel, "" if self.names else configuration.leaves_out))
+        counted = [name for name in names if _matches(name, COUNTED)]
+        narrow = [name for name in TESTS if f"{name}32" in self.names or (
+            not self.names and configuration.runs_32_bit and _is_program(name)
+            and not _matches(name, NOT_AS_32_BIT))]
+
+        self.report.allow_skips(title, configuration.lacks)
+        self._boot(title, kernel, [n for n in names if n not in counted],
+                   narrow)
+        self._boot(f"{title}-icount", kernel, counted, [], counted=True)
 
     def _in_fips_mode(self) -> None:
-        tests = self._chosen(_found("fips"))
-        if tests:
-            guest = test_guest("fips", kbuild.Build(kernels.find(LONGTERM)),
-                               tests)
-            guest.boot_options = "fips=1"
-            run_guest(guest, self.report)
+        guest = guests.test_guest("fips", kbuild.Build(kernels.find(LONGTERM)),
+                                  steps([FIPS]), sorted(self.names),
+                                  load=False)
+        guest.boot_options = "fips=1"
+        guests.run_guest(guest, self.report)
 
     def _build_32(self) -> None:
         """A 64-bit division would leave modpost with an undefined helper."""
-        if self._chosen({BUILD_32: ""}):
-            arch = ARCHES["i386"]
-            kbuild.Build(kernels.find(arch.series, arch)).modules()
-            self.report.verdict(BUILD_32, [])
+        arch = ARCHES["i386"]
+        kbuild.Build(kernels.find(arch.series, arch)).modules()
+        self.report.verdict("host: build32", [])
+
+    def _stage_an_installation(self) -> None:
+        checks.run_script(SELFTESTS / "installing/staging.sh", self.report,
+                          HEADERS=str(kernels.find("6.1").headers))
+
+    def _other_jobs(self) -> Jobs:
+        jobs = self.other_jobs | checks.jobs(self.report)
+        if {*self._chosen([*jobs])} & {*checks.CHECKS}:
+            need("make", "gcc", "libc6-dev", "g++", "pkgconf", "binutils",
+                 "clang", "libclang-rt-dev")
+        return {name: jobs[name] for name in self._chosen([*jobs])}
 
     def on(self, kernel: str, arch: Arch) -> int:
-        return self.report.run({kernel: lambda: self._on_kernel(kernel, arch)})
+        jobs: Jobs = {kernel: partial(self._on_kernel, kernel, arch)}
+        return self.report.run(jobs | (self._other_jobs() if self.names
+                                       else {}))
 
     def everywhere(self) -> int:
         # The debug kernel takes longest, so the rest runs beside it.
-        jobs: dict[str, Callable[[], object]] = {
-            name: partial(self._on_kernel, name, NATIVE)
-            for name in ("debug", LONGTERM, "6.1")}
-        return self.report.run(jobs | {"fips": self._in_fips_mode,
-                                       BUILD_32: self._build_32,
-                                       "host": self._on_host})
+        jobs: Jobs = {name: partial(self._on_kernel, name, NATIVE)
+                      for name in ("debug", LONGTERM, "6.1", "rt")}
+        return self.report.run(jobs | self._other_jobs())

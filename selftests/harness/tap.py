@@ -12,6 +12,9 @@ PLAN = re.compile(r"1\.\.(?P<count>\d+)( *#(?P<reason>.*))?")
 RESULT = re.compile(
     r"(?P<not>not )?ok (?P<number>\d+)\b( -)?(?P<name>.*?)"
     r"(# *(?i:SKIP|XFAIL|TODO)\b(?P<reason>.*))?")
+VERDICT = re.compile(
+    r"(?P<not>not )?ok 1 selftests: \S+: \S+"
+    r"( # ((?P<skip>SKIP)|exit=(?P<status>\d+)|TIMEOUT.*))?")
 OPENING = re.compile(r"K?TAP version \d+|# Subtest: .*")
 
 
@@ -113,3 +116,21 @@ def parse(lines: list[str], status: int | None,
     elif not results:
         fault = "gave no result"
     return results + ([Result(fault, FAILED, tuple(notes))] if fault else [])
+
+
+def unwrap(lines: list[str],
+           status: int | None) -> tuple[list[str], int | None]:
+    """A test's own lines and status, if run_kselftest.sh has wrapped them."""
+    starts = [at for at, line in enumerate(lines)
+              if line.startswith("# selftests: ")]
+    if not starts:
+        return lines, status
+    rest = lines[starts[0] + 1:]
+    verdict = next(filter(None, map(VERDICT.fullmatch, rest)), None)
+    own = [line.removeprefix("# ") for line in rest
+           if not VERDICT.fullmatch(line)]
+    if not verdict or status is None:
+        return own, None
+    if verdict["not"]:
+        return own, int(verdict["status"]) if verdict["status"] else None
+    return own, status or KSFT_SKIP * bool(verdict["skip"])

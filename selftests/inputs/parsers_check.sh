@@ -2,11 +2,10 @@
 # SPDX-License-Identifier: GPL-2.0
 # The command's parsers: fuzzed under ASan and UBSan, and watched with secrets.
 # shellcheck disable=SC2086 # lists of files and flags
-. ./tap.sh
-. ./host/built.sh
-. ./command.sh
+. ./support/host.sh
+. ./support/command.sh
 
-../tools/vm/need.sh clang libclang-rt-dev || exit
+needs program:clang
 flags="-g -D_GNU_SOURCE -I../uapi -I../tools/lib -I../tools/cli"
 parsers=$(printf '../tools/cli/%s.c ' buffer codec fail files lines number options plan sniff \
 	source unicode)
@@ -14,7 +13,7 @@ parsers=$(printf '../tools/cli/%s.c ' buffer codec fail files lines number optio
 build_fuzzer() {
 	clang $flags -O1 -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
 		-Dexit=leave_parser -Dfuzz_one=LLVMFuzzerTestOneInput \
-		-o "$work/fuzz" host/parsers_fuzz.c $parsers \
+		-o "$work/fuzz" inputs/parsers_fuzz.c $parsers \
 		../tools/lib/suites.c "$built/libskprf.a" -lm
 }
 
@@ -40,7 +39,7 @@ fuzz() {
 
 build_watcher() {
 	gcc $flags -O2 -fsanitize-coverage=trace-pc -r -o "$work/watched.o" $parsers &&
-		gcc $flags -Wl,--wrap=free -o "$work/secrets" host/secrets_check.c \
+		gcc $flags -Wl,--wrap=free -o "$work/secrets" inputs/secrets_probe.c \
 			"$work/watched.o" "$built/libskprf.a" -lm
 }
 

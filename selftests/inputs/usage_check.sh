@@ -1,9 +1,8 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # What the skprf command refuses before it opens the device, and its help.
-. ./tap.sh
-. ./host/built.sh
-. ./command.sh
+. ./support/host.sh
+. ./support/command.sh
 
 top=$PWD/..
 version=$(sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' ../dkms.conf)

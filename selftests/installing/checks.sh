@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: MIT
 # shellcheck shell=sh
-# What install_test.sh does and checks in the guest, one function each.
+# What stage.sh does and checks in the guest, one function each.
 
 # SHA-256, concat, the bytes 0 to 31 and 32 to 63, and the context "example"
 CHECK_VALUE=c77f65148aa1b84baf81537af13d3224a704ed64ced975c56044cbdd1df9643f

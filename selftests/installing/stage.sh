@@ -1,9 +1,9 @@
 #!/bin/sh
 # SPDX-License-Identifier: MIT
-# install_test.sh WAY STAGE: one boot of the guest.  scenarios.py has their order.
+# stage.sh WAY STAGE: one boot of the guest.  harness/installing.py has their order.
 
 # shellcheck source=/dev/null
-. ./tap.sh
+. ./lib.sh
 # shellcheck source=/dev/null
 . ./checks.sh
 

@@ -1,8 +1,10 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # Kernel keys through the skprf command: as shares, and as output.
-. ./tap.sh
+. ./lib.sh
 . ./command.sh
+
+needs device change program:keyctl
 
 cd "$cases" || exit
 chmod 666 /dev/skprf

@@ -1,19 +1,16 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # The dm-crypt how-to, run as written; then what it claims of the volume's key.
-. ./tap.sh
+. ./lib.sh
 . ./command.sh
-. ./stock/page.sh
+. ./page.sh
 
-if ! has_ml_kem; then
-	skip "the how-to" "this OpenSSL has no ML-KEM"
-	finish
-fi
+needs device change ml-kem module:dm_crypt module:loop program:dmsetup program:keyctl
 
 # The guest has no udev, so dmsetup must make the nodes in /dev/mapper.
 export DM_DISABLE_UDEV=1
 
-run_page /doc/dm-crypt.rst "$work/page"
+run_page "$here"/doc/dm-crypt.rst "$work/page"
 check_page how-to "$work/page"
 
 cd "$work/page/work" || exit

@@ -6,6 +6,8 @@
 #include "support/example.h"
 #include "support/harness.h"
 
+NEEDS("device config:KEYS");
+
 #define SESSION		KEY_SPEC_SESSION_KEYRING
 #define POSSESSOR_ALL	0x3f000000
 #define POSSESSOR_WRITE	0x04000000

@@ -1,11 +1,10 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # The library as it is installed: headers, symbols and pkg-config.
-. ./tap.sh
-. ./host/built.sh
-. ./command.sh
+. ./support/host.sh
+. ./support/command.sh
 
-../tools/vm/need.sh g++ pkgconf binutils || exit
+needs program:g++ program:pkg-config program:readelf
 prefix=$work/usr
 export PKG_CONFIG_PATH="$prefix/lib/pkgconfig"
 

@@ -9,6 +9,8 @@
 #include "support/example.h"
 #include "support/harness.h"
 
+NEEDS("device");
+
 #define KEM_CHECK	"3bf6324c49bc64a5f21ed8c2c003f86474f9f912da49717a4881933ed9aa2e15"
 #define N_THREADS	4
 
@@ -231,8 +233,7 @@ TEST(suites_agree_with_published_records)
 {
 	FILE *file = fopen("data/tools/published.suites", "r");
 
-	if (!file)
-		SKIP(return, "no vectors");
+	SKIP_WITHOUT("vectors:tools/published.suites");
 	EXPECT_EQ(61, count_agreeing(file));
 }
 

@@ -1,7 +1,9 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # With fips=1, a template from an unsigned module would panic the kernel.
-. ./tap.sh
+. ./lib.sh
+
+needs fips change
 
 refused() {
 	message=$(modprobe skprf 2>&1) && return 1
@@ -16,8 +18,6 @@ absent() {
 	[ ! -e /sys/module/skprf ] && [ ! -e /dev/skprf ]
 }
 
-check "the kernel is in FIPS mode" \
-	same 1 "$(cat /proc/sys/crypto/fips_enabled)"
 check "the unsigned module is refused with EKEYREJECTED" refused
 check "the log says why" logged
 check "nothing of it is left" absent

@@ -1,10 +1,13 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # A module whose known answers do not come out must not stay in the kernel.
-. ./tap.sh
+. ./lib.sh
+
+needs unload af_alg program:kcapi-dgst
 
 good=$(modinfo -n skprf)
-bad=/tmp/skprf.ko
+bad=$(mktemp -d)/skprf.ko
+at_exit "rm -rf '${bad%/*}'"
 modprobe_path=/proc/sys/kernel/modprobe
 
 # Change the start of the expected skprf(sha256) output, c77f65148aa1b84b.
@@ -33,8 +36,8 @@ remains() {
 
 # No request for a template may bring the good module back meanwhile.
 modprobe -a algif_hash crypto_user
-rmmod skprf
-autoloader=$(cat $modprobe_path)
+at_exit "echo '$(cat $modprobe_path)' >$modprobe_path; modprobe skprf"
+unload skprf || exit
 echo /bin/false >$modprobe_path
 log_start=$(($(dmesg | wc -l) + 1))
 
@@ -46,6 +49,4 @@ insmod "$good"
 check "the good module loads after it" \
 	same "module device template" "$(remains)"
 
-echo "$autoloader" >$modprobe_path
-rm "$bad"
 finish

@@ -6,7 +6,10 @@
 
 #include "support/example.h"
 #include "support/harness.h"
+#include "support/module.h"
 #include "support/mux.h"
+
+NEEDS("unload af_alg");
 
 #define RELOADS	6
 
@@ -14,7 +17,7 @@ static __u8 blob[5 + 64] = { 2, 0, 32, 0, 32 }, expected[32];
 
 static void reload(void)
 {
-	REQUIRE_EQ(0, unload_module());
+	REQUIRE_EQ(0, unload_module("skprf"));
 	REQUIRE_EQ(-1, access("/dev/skprf", F_OK));
 	REQUIRE_EQ(0, load_module());
 }

@@ -1,8 +1,10 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # The game and the key exchange of tools/examples
-. ./tap.sh
+. ./lib.sh
 . ./command.sh
+
+needs device
 
 cd "$work" || exit
 
@@ -14,19 +16,15 @@ game_leaves_one_trace() {
 old_openssl() {
 	printf '%s\n' '#!/bin/sh' 'echo OpenSSL 3.0.0' >openssl
 	chmod +x openssl
-	OPENSSL=$PWD/openssl /examples/exchange.sh
+	OPENSSL=$PWD/openssl "$here"/examples/exchange.sh
 }
 
 exchange_agrees() {
-	output=$(TMPDIR=$work /examples/exchange.sh) &&
+	output=$(TMPDIR=$work "$here"/examples/exchange.sh) &&
 		matches "*keys agree*another key*" "$output" && ! ls -d "$work"/tmp.*
 }
 
 check "the game leaves the schedule as its trace" game_leaves_one_trace
-if has_ml_kem; then
-	check "the exchange agrees, and leaves no secret" exchange_agrees
-else
-	skip "the exchange" "this OpenSSL has no ML-KEM"
-fi
+check_if ml-kem "the exchange agrees, and leaves no secret" exchange_agrees
 check "the exchange names an old OpenSSL" ends 1 "" "*needs OpenSSL 3.5*3.0.0|" old_openssl
 finish

@@ -1,10 +1,13 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # The examples of the README and the manual do what they show.
-. ./tap.sh
-. ./stock/page.sh
+. ./lib.sh
+. ./page.sh
+
+needs device change program:keyctl
 
 work=$(mktemp -d)
+at_exit "rm -rf '$work'"
 
 # judges good|bad COMMAND [LINE]...: a page that shows these lines gets that verdict.
 judges() {
@@ -25,18 +28,18 @@ check "a missing line is noticed" judges bad "seq 1" 1 2
 check "a failure is noticed" judges bad false
 check "a refusal must fail" judges bad "echo skprf: no" "skprf: no"
 
-for page in /doc/*.md /doc/*.rst; do
+for page in "$here"/doc/*.md "$here"/doc/*.rst; do
 	name=${page##*/}
-	# dm_crypt_test runs this one.
-	[ "$name" != dm-crypt.rst ] || continue
+	# The tests of keys run these, with the programs that they need.
+	case $name in dm-crypt.rst | storage.rst) continue ;; esac
+	grep -qE '(code-block:: |```)console' "$page" || continue
 	run_page "$page" "$work/$name"
 	check_page "$name" "$work/$name"
 done
 
 check "the manual's picture is what the command draws" \
-	cmp /doc/schedule.svg "$work/command.rst/work/schedule.svg"
+	cmp "$here"/doc/schedule.svg "$work/command.rst/work/schedule.svg"
 check "the library's example prints what its page says" \
-	same "$(sed -n 's|^ *\./derive *# ||p' /doc/library.rst)" "$(./stock/library_example)"
+	same "$(sed -n 's|^ *\./derive *# ||p' "$here"/doc/library.rst)" "$(examples/derive)"
 
-rm -r "$work"
 finish

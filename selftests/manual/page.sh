@@ -74,6 +74,19 @@ command_behaved() {
 	return 1
 }
 
+# The examples put keys into the user's keyring, as a reader's would.
+unlink_new_user_keys() {
+	[ -n "${user_keys:-}" ] || return 0
+	for page_key in $(keyctl rlist @u); do
+		case $user_keys in
+		*" $page_key "*) ;;
+		*) keyctl unlink "$page_key" @u >/dev/null ;;
+		esac
+	done
+	user_keys=
+}
+at_exit unlink_new_user_keys
+
 # run_page PAGE DIR [COMMAND]: runs the examples in one shell in DIR/work, with
 # a session keyring of their own, and then COMMAND.
 run_page() {
@@ -81,9 +94,10 @@ run_page() {
 	: >"$2/script"
 	split_page "$1" "$2"
 	[ -s "$2/script" ] || return 0
+	user_keys=" $(keyctl rlist @u) "
 	(cd "$2/work" && keyctl session - sh -c "keyctl link @u @s; . $2/script; ${3:-}") \
 		</dev/null >"$2/log" 2>&1
-	keyctl clear @u
+	unlink_new_user_keys
 }
 
 # check_page NAME DIR: one result for each command that run_page found.
@@ -94,4 +108,5 @@ check_page() {
 		check "$1: $(printf %.60s "${page_command%%[#\\]*}")" command_behaved "$2/$page_n"
 		page_n=$((page_n + 1))
 	done
+	checked_some "$1" $((page_n - 1))
 }

@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # The README's kernel example is part of the consumer, which the guests run.
-. ./tap.sh
+. ./support/host.sh
 
 is_an_excerpt() {
 	excerpt=$(awk '/^```/ { code = /c$/; next } code' ../README.md |

@@ -2,8 +2,10 @@
 # SPDX-License-Identifier: GPL-2.0
 # skprf mux
 # shellcheck disable=SC2016 # the backends' shells expand these
-. ./tap.sh
+. ./lib.sh
 . ./command.sh
+
+needs device
 
 read -r abc abc_twice <"$cases/chain"
 cd "$work" || exit

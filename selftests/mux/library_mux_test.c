@@ -10,6 +10,8 @@
 #include "support/harness.h"
 #include "support/support.h"
 
+NEEDS("device");
+
 #define BYTES(text) ((struct skprf_bytes) { (text), sizeof((text)) - 1 })
 
 FIXTURE(mux) {

@@ -5,6 +5,8 @@
 #include "support/harness.h"
 #include "support/mux.h"
 
+NEEDS("device");
+
 #define ADAPTIVE_BUDGET		10
 #define ADAPTIVE_QUERIES	(3 * ADAPTIVE_BUDGET)
 

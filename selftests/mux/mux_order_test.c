@@ -5,6 +5,8 @@
 #include "support/harness.h"
 #include "support/mux.h"
 
+NEEDS("device");
+
 /* A plan and one client's queries, with the slots that the model gives them */
 struct run {
 	__u8 budgets[MAX_SERVERS], weights[MAX_SERVERS];

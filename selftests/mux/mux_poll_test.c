@@ -8,6 +8,8 @@
 #include "support/harness.h"
 #include "support/mux.h"
 
+NEEDS("device");
+
 #define FINISHED	(POLLIN | POLLHUP)
 #define BROKEN		(POLLERR | POLLHUP)
 #define MANY		1000000000

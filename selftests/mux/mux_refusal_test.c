@@ -8,6 +8,8 @@
 #include "support/harness.h"
 #include "support/mux.h"
 
+NEEDS("device");
+
 enum { HASH, PRF, SERVER, N_ORACLES };
 
 /* A valid request, of which each case spoils one thing */

@@ -7,6 +7,8 @@
 #include "support/harness.h"
 #include "support/mux.h"
 
+NEEDS("device");
+
 /* Twice as many slots, in a schedule of two oracles */
 #define BILLION		1000000000
 #define STORM_QUERIES	150

@@ -2,13 +2,13 @@
 """skprf bound, against whole numbers and 60-digit decimals."""
 
 import json
+import os
 import random
 import subprocess
 from decimal import Decimal, getcontext
 
 getcontext().prec = 60
-SKPRF = subprocess.check_output(
-    ["sh", "-c", ". ./host/built.sh; command -v skprf"], text=True).strip()
+SKPRF = os.environ["SKPRF_TOOLS"] + "/skprf"
 
 
 def bound(hashes, prfs, entropy, *more):

@@ -1,8 +1,10 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # skprf schedule
-. ./tap.sh
+. ./lib.sh
 . ./command.sh
+
+needs device
 
 check_cases "$cases/schedule.cases"
 

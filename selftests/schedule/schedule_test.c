@@ -6,6 +6,8 @@
 #include "support/harness.h"
 #include "support/support.h"
 
+NEEDS("device");
+
 #define MAX_WINDOW	100000
 
 static int compile(const struct skprf_budget *budgets, __u32 n_oracles)

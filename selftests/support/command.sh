@@ -5,12 +5,12 @@
 
 # What model/tools_cases.py wrote
 # shellcheck disable=SC2034
-cases=$PWD/data/tools
+cases=$here/data/tools
 # The check value of concat, for a.bin, b.bin and the context "example"
 # shellcheck disable=SC2034
 example=c77f65148aa1b84baf81537af13d3224a704ed64ced975c56044cbdd1df9643f
 work=$(mktemp -d)
-trap 'rm -rf "$work"' EXIT
+at_exit "rm -rf '$work'"
 
 # matches PATTERN TEXT
 matches() {
@@ -85,15 +85,12 @@ as_user() {
 	nsenter -S 1000 -G 1000 sh -c "$1"
 }
 
-# The guests of some machines have an older OpenSSL.
-has_ml_kem() {
-	openssl list -kem-algorithms | grep -q ML-KEM-768
-}
-
 # check_cases FILE: each line has a name, the output and skprf's arguments.
 check_cases() {
-	while IFS=';' read -r name expected arguments; do
+	results_before=$results
+	[ ! -e "$1" ] || while IFS=';' read -r name expected arguments; do
 		# shellcheck disable=SC2086
 		check "$name" prints "$expected" skprf $arguments
 	done <"$1"
+	checked_some "$1" $((results - results_before))
 }

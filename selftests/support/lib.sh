@@ -1,28 +1,77 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=sh
-# TAP output for the shell tests.  A test sources this and ends with "finish".
+# What every shell test sources.  It ends with "finish".
 
-tap_count=0
-tap_failures=0
+# The folder of the tests, their data and the programs that were built for them
+here=$PWD
+PATH=$here:$here/examples:$PATH
+
+# host.sh has set this, and the ktap functions, for the checks that need no kernel.
+if [ -z "${support:-}" ]; then
+	support=$here
+	# shellcheck source=/dev/null
+	. ./ktap_helpers.sh
+fi
+ktap_print_header
+
+results=0
+cleanups=
+
+# at_exit COMMANDS: run them, the latest first, however the test ends.
+at_exit() {
+	cleanups="$1
+$cleanups"
+}
+trap 'eval "$cleanups"' EXIT
+trap 'exit 1' HUP INT PIPE TERM
+
+# report pass|fail|skip NAME: kselftest's helpers would expand a * in the name.
+report() {
+	results=$((results + 1))
+	set -f
+	"ktap_test_$1" "$2"
+	set +f
+}
 
 # check NAME COMMAND...: the command, run in a subshell, must succeed.
 check() {
-	tap_name=$1
+	check_name=$1
 	shift
-	tap_count=$((tap_count + 1))
-	if tap_output=$("$@" 2>&1); then
-		echo "ok $tap_count $tap_name"
+	if check_output=$("$@" 2>&1); then
+		report pass "$check_name"
 	else
-		printf '%s\n' "$tap_output" | sed 's/^/# /'
-		echo "not ok $tap_count $tap_name"
-		tap_failures=$((tap_failures + 1))
+		printf '%s\n' "$check_output" | sed 's/^/# /'
+		report fail "$check_name"
 	fi
 }
 
-# skip NAME REASON
-skip() {
-	tap_count=$((tap_count + 1))
-	echo "ok $tap_count $1 # SKIP $2"
+# has WORD...: whether the machine has all this.  lacks.sh knows the words.
+has() {
+	lacking=$("$support/lacks.sh" "$@") || exit 1
+	[ -z "$lacking" ]
+}
+
+# needs WORD...: skips the whole test.  It comes before the first check.
+needs() {
+	has "$@" && return
+	ktap_skip_all "$lacking"
+	exit "$KSFT_SKIP"
+}
+
+# check_if 'WORD...' NAME COMMAND...
+check_if() {
+	# shellcheck disable=SC2086 # a list of words
+	if has $1; then
+		shift
+		check "$@"
+	else
+		report skip "$2: $lacking"
+	fi
+}
+
+# checked_some WHAT COUNT: a loop over a list that is empty or missing has failed.
+checked_some() {
+	[ "$2" -gt 0 ] || report fail "nothing was checked of $1"
 }
 
 # same EXPECTED ACTUAL
@@ -32,16 +81,8 @@ same() {
 	return 1
 }
 
-# unload MODULE: waits, since the self-test of a new algorithm holds its module.
-unload() {
-	for _ in $(seq 100); do
-		rmmod "$1" 2>/dev/null && return
-		sleep 0.1
-	done
-	rmmod "$1"
-}
-
 finish() {
-	echo "1..$tap_count"
-	exit $((tap_failures > 0))
+	checked_some "this test" "$results"
+	ktap_set_plan "$results"
+	ktap_finished
 }

@@ -1,14 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Loading and unloading skprf.ko, without the cost of a process each time. */
+/* Loading and unloading modules, without the cost of a process each time. */
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
+#include "module.h"
 #include "support.h"
 
-#define UNLOAD_TRIES	1000
+/* 10 ms apart, so a minute in all */
+#define UNLOAD_TRIES	6000
 
 int load_module(void)
 {
@@ -28,17 +30,25 @@ int load_module(void)
 	return err;
 }
 
-int try_unload_module(void)
+static int remove_module(const char *name)
 {
-	return syscall(SYS_delete_module, "skprf", O_NONBLOCK) ? -errno : 0;
+	return syscall(SYS_delete_module, name, O_NONBLOCK) ? -errno : 0;
 }
 
-/* The thread that tests a template's new instance may outlast its first user. */
-int unload_module(void)
+int try_unload_module(void)
+{
+	return remove_module("skprf");
+}
+
+/*
+ * A reference may outlast its user: the crypto manager tests a new algorithm in a
+ * thread of its own, and keys are destroyed by a garbage collector.
+ */
+int unload_module(const char *name)
 {
 	int err, tries = UNLOAD_TRIES;
 
-	while ((err = try_unload_module()) == -EWOULDBLOCK && --tries)
+	while ((err = remove_module(name)) == -EWOULDBLOCK && --tries)
 		usleep(10000);
 	return err;
 }

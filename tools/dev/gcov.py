@@ -7,7 +7,7 @@ from collections import Counter, defaultdict
 from pathlib import Path
 
 from . import kbuild
-from harness import suites
+from harness import guests, suites
 from vm.host import TOP, Failure, run
 from vm.kernels import Kernel
 from harness.report import Report
@@ -57,9 +57,11 @@ def measure(kernel: Kernel, report: Report) -> None:
     if not kernel.has("GCOV_KERNEL"):
         raise Failure(f"{kernel.name} was built without CONFIG_GCOV_KERNEL")
     build = kbuild.Build(kernel, "-gcov", ("SKPRF_GCOV=y",))
-    guest = suites.test_guest("coverage", build, suites.guest_tests(kernel))
+    guest = guests.test_guest("coverage", build, suites.steps(
+        suites.tests_for(kernel, suites.CONFIGURATIONS["debug"].leaves_out)))
+    report.allow_skips("coverage", suites.DEBUG_LACKS)
     guest.epilogue = DUMP
-    transcript = suites.run_guest(guest, report)
+    transcript = guests.run_guest(guest, report)
     counts = _line_counts(transcript.epilogue, build.folder)
     if not counts:
         raise Failure("the guest gave no counts")

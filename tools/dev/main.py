@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: MIT
-"""The Makefile's targets that need a guest or a kernel's source."""
+"""The Makefile's targets that test, lint and document."""
 
 import argparse
 import os
@@ -8,18 +8,19 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from . import compile_commands, docs, gcov, kbuild
-from vm import kernels
-from . import lint
-from harness import programs, suites
-from vm import userland
-from vm.arch import ARCHES, NATIVE, Arch
-from vm.host import BUILD, CACHE, HERE, Failure, need, refuse_spaces, say
-from vm.qemu import STEP_SECONDS, Guest
+from harness import checks, guests, installing, programs, suites
 from harness.report import Report
+from vm import kernels
+from vm.arch import ARCHES, NATIVE, Arch
+from vm.host import BUILD, CACHE, Failure, need, refuse_spaces, say
+from vm.qemu import STEP_SECONDS, Guest
 from vm.transcript import Transcript
+from vm.userland import Userland
+
+from . import compile_commands, docs, gcov, kbuild, lint
 
 NO_HURRY = 24 * 3600
+GREETING = "echo skprf is loaded and the tests are here. Leave with exit."
 
 
 def exit_status(transcript: Transcript) -> int:
@@ -47,23 +48,32 @@ class Targets:
         # From cold, these downloads need not wait for each other.
         with ThreadPoolExecutor() as pool:
             qemu = pool.submit(need, self.arch.qemu_package)
-            base = pool.submit(userland.base, self.arch)
+            base = pool.submit(Userland().archive, self.arch)
             tools = pool.submit(programs.tools, self.arch)
             kernel = self._kernel()
             modules = kbuild.Build(kernel).modules()
         qemu.result()
         base.result()
-        files = tools.result() | {"demo.sh": HERE / "demo.sh"}
-        guest = Guest("demo", kernel, modules, files, {"demo": "/demo.sh"})
+        guest = Guest("demo", kernel, modules, tools.result(),
+                      {"demo": "/examples/demo.sh"})
         return exit_status(guest.run(show=True))
 
     def shell(self) -> int:
         command = self.args.command
-        guest = suites.test_guest("shell", kbuild.Build(self._kernel()),
-                                  {"command": f"modprobe skprf; {command}"})
+        guest = guests.test_guest("shell", kbuild.Build(self._kernel()),
+                                  {"command": command or GREETING},
+                                  self.args.tests.split())
         guest.step_seconds = NO_HURRY
-        return exit_status(
-            guest.run(show=True) if command else guest.interact())
+        return exit_status(guest.run(show=True) if command
+                           else guest.interact(guest.steps["command"]))
+
+    def check(self) -> int:
+        report = Report(skips_fail=False)
+        jobs = checks.jobs(report)
+        names = self.args.tests.split() or list(jobs)
+        if not {*names} <= {*jobs}:
+            raise Failure(f"TESTS may name only {' '.join(jobs)}")
+        return report.run({name: jobs[name] for name in names})
 
     def test(self) -> int:
         run = suites.Run(self.args.tests.split())
@@ -75,13 +85,13 @@ class Targets:
         minutes = self.args.minutes
         if not minutes.isdecimal() or not int(minutes):
             raise Failure(f"MINUTES is {minutes}, not a whole number above 0")
-        guest = suites.test_guest(
+        guest = guests.test_guest(
             "soak", kbuild.Build(self._kernel("debug")),
-            {"debug/soak": f"modprobe skprf && ./debug/soak.sh {minutes}"})
+            {"soak": f"./soak.sh {minutes}"})
         guest.step_seconds = 60 * int(minutes) + STEP_SECONDS
         report = Report()
         return report.run(
-            {"soak": lambda: suites.run_guest(guest, report, show=True)})
+            {"soak": lambda: guests.run_guest(guest, report, show=True)})
 
     def coverage(self) -> int:
         kernel, report = self._kernel("debug"), Report()
@@ -96,6 +106,9 @@ class Targets:
                       {"bench": f"modprobe skprf; {command}"},
                       count_instructions=True, step_seconds=NO_HURRY)
         return exit_status(guest.run(show=True))
+
+    def test_install(self) -> int:
+        return installing.run_all(self.args.tests.split())
 
     def lint(self) -> int:
         return lint.check(self.args.tests.split())
@@ -112,7 +125,8 @@ class Targets:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("target", choices=[
-        name for name in vars(Targets) if not name.startswith("_")])
+        name for name in vars(Targets) if not name.startswith("_")],
+        type=lambda target: target.replace("-", "_"))
     for name in ("kernel", "arch", "command", "tests", "minutes", "vectors"):
         parser.add_argument(f"--{name}", default="")
     args = parser.parse_args()

@@ -28,7 +28,7 @@ DKMS_FILES = Kbuild dkms.conf $(PACKAGING)/consumer-files.sh \
 # $(call live,COMMAND) changes the running system, so DESTDIR leaves it out.
 live = $(if $(DESTDIR),,$(1))
 
-.PHONY: install install-dkms uninstall deb test-install
+.PHONY: install install-dkms uninstall deb
 .PHONY: install-module install-source install-device uninstall-source unpackaged
 
 # Nothing is installed until all has been built, even under make -j.
@@ -93,6 +93,3 @@ deb: ## build the Debian packages in build/deb, and run lintian on them
 	$(PACKAGING)/build-debs.sh '$(VERSION)' $(BUILD)/deb
 
 test-install: deb ## try each way of installing in a guest: packages, dkms, make
-	@tools/vm/need.sh python3
-	SKPRF_BUILD=$(BUILD) PYTHONPATH=tools/vm /usr/bin/python3 \
-		$(PACKAGING)/test/scenarios.py $(TESTS)

@@ -6,14 +6,21 @@ import stat
 from pathlib import Path, PurePosixPath
 from typing import BinaryIO
 
-# A name in the guest, and the text of that file or the host's file to copy
-Files = dict[str, Path | str]
+# A name in the guest, and the host's file to copy, or the text of a file, or
+# the bytes of one that may be run
+Files = dict[str, Path | str | bytes]
 
 
 def tree(folder: Path, prefix: str = "") -> Files:
     """Everything under a folder of the host, placed under prefix."""
     return {str(prefix / path.relative_to(folder)): path
             for path in folder.rglob("*")}
+
+
+def snapshot(files: Files) -> Files:
+    """The regular files, read now so that the host's may change or go."""
+    return {name: path.read_bytes() for name, path in files.items()
+            if isinstance(path, Path) and path.is_file()}
 
 
 def _entry(out: BinaryIO, name: str, mode: int, data: bytes = b"") -> None:
@@ -32,6 +39,8 @@ def write(out: BinaryIO, files: Files) -> None:
         source = files.get(name)
         if isinstance(source, str):
             _entry(out, name, stat.S_IFREG | 0o644, os.fsencode(source))
+        elif isinstance(source, bytes):
+            _entry(out, name, stat.S_IFREG | 0o755, source)
         elif source and source.is_symlink():
             _entry(out, name, stat.S_IFLNK | 0o777,
                    os.fsencode(source.readlink()))

@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: MIT
 # systemd runs this once the guest is up.  It runs /mnt/plan, and reports to
-# the host in the lines that tools/vm/transcript.py reads.
+# the host in the lines that transcript.py reads.
 exec </dev/null >/dev/ttyS0 2>&1
 cd /mnt || exit
 

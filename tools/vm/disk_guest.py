@@ -1,10 +1,11 @@
 # SPDX-License-Identifier: MIT
 """A guest that boots systemd from a disk, with a folder of ours at /mnt."""
 
+import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
-from .host import run
+from .host import HERE, run
 from .qemu import Guest
 
 # Emulation runs faster without mitigations.
@@ -22,6 +23,7 @@ class DiskGuest(Guest):
 
     def _root(self, scratch: Path, plan: str) -> list[str]:
         (self.payload / "plan").write_text(plan)
+        shutil.copy(HERE / "disk_boot.sh", self.payload / "boot.sh")
         image = scratch / "payload.img"
         run("mke2fs", "-q", "-t", "ext4", "-L", "payload", "-d", self.payload,
             image, "64M")

@@ -1,17 +1,15 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # "make install" and "make uninstall" into a DESTDIR, from a copy of the sources.
-cd "$(dirname "$0")/../.." || exit
-# shellcheck source=/dev/null
-. selftests/tap.sh
+. ./support/host.sh
 
-headers=$(cd tools/vm && python3 -c \
-	'import kernels; print(kernels.find("6.1").headers)') || exit
+cd .. || exit
+headers=${HEADERS:?names the headers of a kernel}
 release=${headers##*/linux-headers-}
 version=$(sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' dkms.conf)
 
 scratch=$(mktemp -d) || exit
-trap 'rm -rf "$scratch"' EXIT
+at_exit "rm -rf '$scratch'"
 mkdir "$scratch/source"
 cp -R Makefile Kbuild dkms.conf module uapi tools Documentation "$scratch/source"
 cd "$scratch/source" || exit
