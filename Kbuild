@@ -16,3 +16,4 @@ skprf_kunit-y := $(call objects,tests)
 ifeq ($(SKPRF_GCOV),y)
 GCOV_PROFILE := y
 endif
+ccflags-y += -Wno-switch
