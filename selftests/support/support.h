@@ -87,13 +87,6 @@ int alg_open(const char *name);
 int alg_setkey(int alg, const void *key, size_t len);
 int alg_digest(int alg, const void *data, size_t len, void *out, size_t size);
 
-/* module.c: loading and unloading return 0 or -errno. */
-int load_module(void);
-int try_unload_module(void);
-/* Gives the last reference ten seconds to go. */
-int unload_module(void);
-int module_references(void);
-
 /* faults.c: fault injection, on debug kernels */
 void set_fault_knob(const char *kind, const char *knob, long value);
 long get_fault_knob(const char *kind, const char *knob);
