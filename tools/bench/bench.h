@@ -2,6 +2,7 @@
 #ifndef SKPRF_BENCH_H
 #define SKPRF_BENCH_H
 
+#include <stdbool.h>
 #include <stdint.h>
 #include <linux/skprf.h>
 
@@ -13,6 +14,9 @@ struct hash {
 	const char *name;	/* as the kernel and OpenSSL both know it */
 	enum skprf_hash id;
 };
+
+/* The code that must be found to compute the hash.  Each has its targets. */
+enum driver { ANY_DRIVER, GENERIC_DRIVER, SHA_NI_DRIVER };
 
 static inline __u64 ptr_to_u64(const void *pointer)
 {
@@ -26,16 +30,17 @@ long must(long result, const char *what);
 double now(void);
 double cost_of(void (*repeat)(void *state, unsigned int count), void *state,
 	       unsigned int count);
-double kernel_cost(const struct hash *hash, enum bench_operation operation,
-		   unsigned int context_len);
+int bench_module(void);
+bool work_of(void (*repeat)(void *state, unsigned int count), void *state,
+	     struct bench_work *work);
 void heading(const char *title);
 void compare(const char *what, double ours, double baseline, double most);
 
 /* The parts of the benchmark */
-void bench_derive(const struct hash *hash);
+void bench_derive(const struct hash *hash, enum driver driver);
 void bench_context_scaling(void);
 void bench_schedule(void);
-void bench_dummies(const struct hash *hash);
+void bench_dummies(const struct hash *hash, enum driver driver);
 void bench_mux(void);
 
 #endif /* SKPRF_BENCH_H */

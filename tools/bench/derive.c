@@ -1,186 +1,184 @@
 // SPDX-License-Identifier: MIT
 /* One derivation from two shares, against the other ways to get one. */
 #include <err.h>
-#include <stdbool.h>
 #include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#include <sys/ioctl.h>
-#include <sys/socket.h>
-#include <unistd.h>
-#include <linux/if_alg.h>
-#include <openssl/core_names.h>
-#include <openssl/evp.h>
-#include <openssl/kdf.h>
-#include <openssl/params.h>
 
-#include "bench.h"
+#include "contenders.h"
 
-#define COUNT		40
-#define OUT_LEN		32
-#define HEADER_LEN	5
+/* X-Wing's context, and both of its ciphertexts */
+#define SIZES	2
+static const unsigned int context_lens[SIZES] = { 70, BENCH_MAX_CONTEXT };
 
-enum row {
-	VS_HMAC, VS_HKDF, RAW_VS_HASH, IOCTL_VS_AF_ALG, IOCTL_VS_CALL, ROWS
+/* These follow the kernel's contenders, which are enum bench_operation. */
+enum {
+	IOCTL = BENCH_OPERATIONS, EMPTY_IOCTL, NET_IOCTL, AF_ALG_SOCKET,
+	OPENSSL_HKDF, OPENSSL_HASH, CONTENDERS
 };
 
-/* The targets are for SHA-256. */
-static const struct {
-	unsigned int context_len;
-	double most[ROWS];
-} sizes[] = {
-	{ 70, { 0.82, 0.41, 1.08, 0.60, 1.12 } },	/* X-Wing */
-	{ 1120, { 0.96, 0.76, 1.02, 0.90, 1.05 } },	/* both ciphertexts */
+static const struct contender {
+	const char *name;
+	void (*repeat)(void *state, unsigned int count);
+	enum function function;
+	bool hashes_in_kernel;
+} contenders[CONTENDERS] = {
+#define IN_KERNEL(name, function) { name, repeat_in_kernel, function, true }
+	[BENCH_CALL] = IN_KERNEL("crypto_skprf_derive()", CONCAT),
+	[BENCH_CALL_HKDF] = IN_KERNEL("crypto_skprf_kdf(), hkdf", HKDF),
+	[BENCH_TEMPLATE] = IN_KERNEL("skprf(H)", CONCAT),
+	[BENCH_TEMPLATE_RAW] = IN_KERNEL("skprf_raw(H)", BARE_HASH),
+	[BENCH_LIBRARY_HMAC] = IN_KERNEL("hmac_sha256_usingrawkey()", HMAC_OF_CONTEXT),
+	[BENCH_LIBRARY_HKDF] = IN_KERNEL("HKDF on that function", HKDF),
+	[BENCH_HMAC] = IN_KERNEL("hmac(H)", HMAC_OF_CONTEXT),
+	[BENCH_HKDF] = IN_KERNEL("HKDF on hmac(H)", HKDF),
+	[BENCH_HASH] = IN_KERNEL("the bare hash", BARE_HASH),
+	[IOCTL] = { "the ioctl", repeat_ioctl, CONCAT, true },
+	[EMPTY_IOCTL] = { "an empty ioctl", repeat_empty_ioctl, NO_OUTPUT, false },
+	[NET_IOCTL] = { "the ioctl, less an empty one", NULL, NO_OUTPUT, false },
+	[AF_ALG_SOCKET] = { "AF_ALG", repeat_af_alg, CONCAT, true },
+	[OPENSSL_HKDF] = { "OpenSSL's HKDF", repeat_openssl_hkdf, HKDF, false },
+	[OPENSSL_HASH] = { "OpenSSL's bare hash", repeat_openssl_hash, BARE_HASH, false },
 };
 
-static __u8 blob[HEADER_LEN + 2 * BENCH_SHARE_LEN] = {
-	2, 0, BENCH_SHARE_LEN, 0, BENCH_SHARE_LEN, 1,
+/* Where a target holds.  All are for SHA-256. */
+enum setting { ELSEWHERE, SHA_NI_LIBRARY, SHA_NI_API, GENERIC, EVERYWHERE };
+
+static const struct ratio {
+	int ours, baseline;
+	enum setting setting;
+	double most[SIZES];
+} ratios[] = {
+	{ BENCH_CALL, BENCH_LIBRARY_HMAC, SHA_NI_LIBRARY, { 0.93, 1.00 } },
+	{ BENCH_CALL, BENCH_LIBRARY_HKDF, SHA_NI_LIBRARY, { 0.48, 0.70 } },
+	{ BENCH_TEMPLATE, BENCH_LIBRARY_HMAC, SHA_NI_LIBRARY, { 1.10, 1.10 } },
+	{ BENCH_CALL_HKDF, BENCH_LIBRARY_HKDF, ELSEWHERE, {} },
+	{ BENCH_CALL, BENCH_HMAC, SHA_NI_API, { 0.60, 0.81 } },
+	{ NET_IOCTL, BENCH_HMAC, SHA_NI_API, { 0.90, 1.20 } },
+	{ BENCH_CALL_HKDF, BENCH_HKDF, EVERYWHERE, { 1.00, 1.00 } },
+	{ BENCH_TEMPLATE, BENCH_HMAC, GENERIC, { 0.82, 0.96 } },
+	{ BENCH_TEMPLATE, BENCH_HKDF, GENERIC, { 0.41, 0.76 } },
+	{ BENCH_TEMPLATE_RAW, BENCH_HASH, GENERIC, { 1.08, 1.02 } },
+	{ IOCTL, AF_ALG_SOCKET, GENERIC, { 0.60, 0.90 } },
+	{ IOCTL, BENCH_CALL, GENERIC, { 1.12, 1.05 } },
+	{ IOCTL, OPENSSL_HKDF, ELSEWHERE, {} },
+	{ IOCTL, OPENSSL_HASH, ELSEWHERE, {} },
 };
 
-static __u8 context[SKPRF_MAX_CONTEXT_SIZE];
-
-struct job {
-	const struct hash *hash;
-	unsigned int context_len;
-	__u8 out[OUT_LEN];
+struct result {
+	double cost[SIZES];	/* 0 if the contender is not available */
+	bool counted;
+	struct bench_work work[SIZES];
 };
 
-static void repeat_ioctl(void *state, unsigned int count)
+static void check_driver(const char *name, const struct result *result,
+			 const struct bench_work *work, enum driver driver)
 {
-	struct job *job = state;
-	struct skprf_share_spec shares[] = {
-		{ ptr_to_u64(blob + HEADER_LEN), BENCH_SHARE_LEN, 0 },
-		{ ptr_to_u64(blob + HEADER_LEN + BENCH_SHARE_LEN),
-		  BENCH_SHARE_LEN, 0 },
-	};
-	struct skprf_derive_args args = {
-		.hash = job->hash->id,
-		.n_shares = ARRAY_SIZE(shares),
-		.shares = ptr_to_u64(shares),
-		.context = ptr_to_u64(context),
-		.context_len = job->context_len,
-		.out = ptr_to_u64(job->out),
-		.out_len = OUT_LEN,
-	};
-
-	while (count--)
-		must(ioctl(device, SKPRF_IOC_DERIVE, &args), "derive");
+	if (driver == SHA_NI_DRIVER && !result->counted)
+		errx(1, "without kprobes, nothing shows that SHA-NI is used");
+	if (driver == SHA_NI_DRIVER && !work->sha_ni_blocks)
+		errx(1, "%s did not use SHA-NI", name);
+	if (driver == GENERIC_DRIVER && work->fpu_sections)
+		errx(1, "%s did not use the generic driver", name);
 }
 
-/* AF_ALG takes no new key while a request socket is open, hence the accept. */
-static void repeat_af_alg(void *state, unsigned int count)
+static void measure(int id, const struct hash *hash, enum driver driver,
+		    struct result *result)
 {
-	struct sockaddr_alg address = { AF_ALG, "hash", 0, 0, "" };
-	int tfm = must(socket(AF_ALG, SOCK_SEQPACKET, 0), "AF_ALG");
-	struct job *job = state;
+	const struct contender *contender = &contenders[id];
 
-	snprintf((char *)address.salg_name, sizeof(address.salg_name),
-		 "skprf(%s)", job->hash->name);
-	must(bind(tfm, (struct sockaddr *)&address, sizeof(address)), "AF_ALG");
-	while (count--) {
-		int request;
+	for (int size = 0; size < SIZES; size++) {
+		struct job job = { hash, context_lens[size], id, false, {} };
 
-		must(setsockopt(tfm, SOL_ALG, ALG_SET_KEY, blob, sizeof(blob)),
-		     "setkey");
-		request = must(accept(tfm, NULL, NULL), "accept");
-		must(write(request, context, job->context_len), "write");
-		must(read(request, job->out, OUT_LEN), "read");
-		close(request);
+		contender->repeat(&job, 1);
+		if (job.unavailable)
+			return;
+		if (!is_right(&job, contender->function))
+			errx(1, "%s gave the wrong bytes", contender->name);
+		result->cost[size] = cost_of(contender->repeat, &job, DERIVATIONS);
+		if (!contender->hashes_in_kernel)
+			continue;
+		result->counted = work_of(contender->repeat, &job, &result->work[size]);
+		check_driver(contender->name, result, &result->work[size], driver);
 	}
-	close(tfm);
 }
 
-/* The algorithm and the digest are fetched once, as a careful caller would. */
-static void repeat_openssl_hkdf(void *state, unsigned int count)
+static void print_result(const char *name, const struct result *result)
 {
-	struct job *job = state;
-	char *name = (char *)job->hash->name;
-	const OSSL_PARAM digest[] = {
-		OSSL_PARAM_utf8_string(OSSL_KDF_PARAM_DIGEST, name, strlen(name)),
-		OSSL_PARAM_END
-	};
-	const OSSL_PARAM inputs[] = {
-		OSSL_PARAM_octet_string(OSSL_KDF_PARAM_KEY, blob + HEADER_LEN,
-					2 * BENCH_SHARE_LEN),
-		OSSL_PARAM_octet_string(OSSL_KDF_PARAM_INFO, context,
-					job->context_len),
-		OSSL_PARAM_END
-	};
-	EVP_KDF *hkdf = EVP_KDF_fetch(NULL, "HKDF", NULL);
-	EVP_KDF_CTX *ctx = EVP_KDF_CTX_new(hkdf);
-	bool ok = ctx && EVP_KDF_CTX_set_params(ctx, digest) > 0;
+	const struct bench_work *work = result->work;
 
-	while (ok && count--)
-		ok = EVP_KDF_derive(ctx, job->out, OUT_LEN, inputs) > 0;
-	if (!ok)
-		errx(1, "OpenSSL's HKDF failed with %s", name);
-	EVP_KDF_CTX_free(ctx);
-	EVP_KDF_free(hkdf);
+	printf("  %-30s", name);
+	if (result->cost[0])
+		printf(" %7.0f %7.0f", result->cost[0], result->cost[1]);
+	else
+		printf(" not in this kernel");
+	if (result->counted)
+		printf(" %10u %4u %9u %4u", work[0].sha_ni_blocks,
+		       work[1].sha_ni_blocks, work[0].fpu_sections,
+		       work[1].fpu_sections);
+	putchar('\n');
 }
 
-/* All that a program needs for a standard suite, if it holds the shares. */
-static void repeat_openssl_hash(void *state, unsigned int count)
+static void print_ratio(const struct ratio *ratio, const struct result *results,
+			enum setting setting)
 {
-	struct job *job = state;
-	EVP_MD *hash = EVP_MD_fetch(NULL, job->hash->name, NULL);
-	EVP_MD_CTX *ctx = EVP_MD_CTX_new();
-	bool ok = hash && ctx;
+	const double *ours = results[ratio->ours].cost;
+	const double *baseline = results[ratio->baseline].cost;
+	bool over = false;
+	char name[80];
 
-	while (ok && count--)
-		ok = EVP_DigestInit_ex(ctx, hash, NULL) &&
-		     EVP_DigestUpdate(ctx, blob + HEADER_LEN, 2 * BENCH_SHARE_LEN) &&
-		     EVP_DigestUpdate(ctx, context, job->context_len) &&
-		     EVP_DigestFinal_ex(ctx, job->out, NULL);
-	if (!ok)
-		errx(1, "OpenSSL's %s failed", job->hash->name);
-	EVP_MD_CTX_free(ctx);
-	EVP_MD_free(hash);
+	if (!ours[0] || !baseline[0])
+		return;
+	snprintf(name, sizeof(name), "%s / %s", contenders[ratio->ours].name,
+		 contenders[ratio->baseline].name);
+	printf("  %-50s", name);
+	for (int size = 0; size < SIZES; size++) {
+		printf(" %5.3f", ours[size] / baseline[size]);
+		over |= ours[size] / baseline[size] > ratio->most[size];
+	}
+	if (setting != ELSEWHERE &&
+	    (ratio->setting == setting || ratio->setting == EVERYWHERE))
+		printf("   %.2f %.2f%s", ratio->most[0], ratio->most[1],
+		       over ? " over" : "");
+	putchar('\n');
 }
 
-static void compare_size(const struct hash *hash, unsigned int len,
-			 const double *most)
+static enum setting find_setting(enum driver driver, const struct result *results)
 {
-	struct job by_ioctl = { hash, len, {} }, other = by_ioctl;
-	double template = kernel_cost(hash, BENCH_TEMPLATE, len);
-	double ioctl_cost = cost_of(repeat_ioctl, &by_ioctl, COUNT);
-	char title[64];
-
-	snprintf(title, sizeof(title), "%s, context of %u bytes", hash->name,
-		 len);
-	heading(title);
-	compare("skprf / hmac", template, kernel_cost(hash, BENCH_HMAC, len),
-		most[VS_HMAC]);
-	compare("skprf / HKDF", template, kernel_cost(hash, BENCH_HKDF, len),
-		most[VS_HKDF]);
-	compare("skprf_raw / the bare hash",
-		kernel_cost(hash, BENCH_TEMPLATE_RAW, len),
-		kernel_cost(hash, BENCH_HASH, len), most[RAW_VS_HASH]);
-	compare("ioctl / AF_ALG", ioctl_cost,
-		cost_of(repeat_af_alg, &other, COUNT), most[IOCTL_VS_AF_ALG]);
-	if (memcmp(by_ioctl.out, other.out, OUT_LEN))
-		errx(1, "the ioctl and AF_ALG did different work");
-	compare("ioctl / in-kernel call", ioctl_cost,
-		kernel_cost(hash, BENCH_CALL, len), most[IOCTL_VS_CALL]);
-	compare("ioctl / OpenSSL's HKDF in userspace", ioctl_cost,
-		cost_of(repeat_openssl_hkdf, &other, COUNT), 0);
-	compare("ioctl / OpenSSL's bare hash in userspace", ioctl_cost,
-		cost_of(repeat_openssl_hash, &other, COUNT), 0);
+	if (driver == SHA_NI_DRIVER)
+		return results[BENCH_LIBRARY_HMAC].cost[0] ? SHA_NI_LIBRARY :
+							     SHA_NI_API;
+	return driver == GENERIC_DRIVER ? GENERIC : ELSEWHERE;
 }
 
-void bench_derive(const struct hash *hash)
+void bench_derive(const struct hash *hash, enum driver driver)
 {
-	static const double no_targets[ROWS];
+	struct result results[CONTENDERS] = {};
 
-	for (size_t i = 0; i < ARRAY_SIZE(sizes); i++)
-		compare_size(hash, sizes[i].context_len,
-			     hash->id == SKPRF_HASH_SHA256 ? sizes[i].most :
-							     no_targets);
+	printf("\nH is %s; each pair is for contexts of %u and %u bytes\n",
+	       hash->name, context_lens[0], context_lens[1]);
+	printf("%-32s %15s %15s %14s\n", "output checked against OpenSSL", "cost",
+	       "SHA-NI blocks", "FPU sections");
+	for (int id = 0; id < CONTENDERS; id++) {
+		bool is_library = id == BENCH_LIBRARY_HMAC || id == BENCH_LIBRARY_HKDF;
+
+		if (!contenders[id].repeat ||
+		    (is_library && hash->id != SKPRF_HASH_SHA256))
+			continue;
+		measure(id, hash, driver, &results[id]);
+		print_result(contenders[id].name, &results[id]);
+	}
+	for (int size = 0; size < SIZES; size++)
+		results[NET_IOCTL].cost[size] = results[IOCTL].cost[size] -
+						results[EMPTY_IOCTL].cost[size];
+
+	printf("\n%64s %11s\n", "ratio", "target");
+	for (size_t i = 0; i < ARRAY_SIZE(ratios); i++)
+		print_ratio(&ratios[i], results, find_setting(driver, results));
 }
 
 void bench_context_scaling(void)
 {
 	static const struct hash sha256 = { "sha256", SKPRF_HASH_SHA256 };
-	struct job job = { &sha256, 64 << 10, {} };
+	struct job job = { .hash = &sha256, .context_len = 64 << 10 };
 	double first = cost_of(repeat_ioctl, &job, 1) / job.context_len;
 
 	heading("the ioctl, per byte of context");

@@ -4,37 +4,50 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "bench.h"
+#include "contenders.h"
 
 static const struct hash sha256 = { "sha256", SKPRF_HASH_SHA256 };
 static const struct hash sha3_256 = { "sha3-256", SKPRF_HASH_SHA3_256 };
 
-static void bench_hash(const struct hash *hash)
+static void bench_hash(const struct hash *hash, enum driver driver)
 {
-	bench_derive(hash);
+	bench_derive(hash, driver);
 	heading(hash->name);
-	bench_dummies(hash);
+	bench_dummies(hash, driver);
 }
 
 static void bench_sha256(void)
 {
-	bench_hash(&sha256);
+	bench_hash(&sha256, ANY_DRIVER);
+}
+
+static void bench_sha_ni(void)
+{
+	bench_hash(&sha256, SHA_NI_DRIVER);
+}
+
+static void bench_generic(void)
+{
+	bench_hash(&sha256, GENERIC_DRIVER);
 }
 
 static void bench_sha3_256(void)
 {
-	bench_hash(&sha3_256);
+	bench_hash(&sha3_256, ANY_DRIVER);
 }
 
 static const struct part {
 	const char *name;
 	void (*run)(void);
+	bool on_request;	/* since it insists on one driver */
 } parts[] = {
-	{ "sha256", bench_sha256 },
-	{ "sha3-256", bench_sha3_256 },
-	{ "context", bench_context_scaling },
-	{ "schedule", bench_schedule },
-	{ "mux", bench_mux },
+	{ "sha-ni", bench_sha_ni, true },
+	{ "generic", bench_generic, true },
+	{ "sha256", bench_sha256, false },
+	{ "sha3-256", bench_sha3_256, false },
+	{ "context", bench_context_scaling, false },
+	{ "schedule", bench_schedule, false },
+	{ "mux", bench_mux, false },
 };
 
 static const struct part *find_part(const char *name)
@@ -58,10 +71,12 @@ int main(int argc, char **argv)
 	}
 
 	setlinebuf(stdout);
+	fill_input();
 	device = must(open("/dev/skprf", O_RDWR), "/dev/skprf");
 	for (int i = 1; i < argc; i++)
 		find_part(argv[i])->run();
 	for (size_t i = 0; argc == 1 && i < ARRAY_SIZE(parts); i++)
-		parts[i].run();
+		if (!parts[i].on_request)
+			parts[i].run();
 	return 0;
 }

@@ -1,16 +1,16 @@
 // SPDX-License-Identifier: MIT
 /* Keeping time, and printing ratios. */
 #include <err.h>
+#include <errno.h>
 #include <fcntl.h>
 #include <math.h>
 #include <stdio.h>
+#include <sys/ioctl.h>
 #include <time.h>
-#include <unistd.h>
 
 #include "bench.h"
 
 #define ROUNDS		9
-#define KERNEL_COUNT	40
 
 int device;
 
@@ -53,27 +53,28 @@ double cost_of(void (*repeat)(void *state, unsigned int count), void *state,
 		least_time(repeat, state, 0)) / count;
 }
 
-static void repeat_in_kernel(void *state, unsigned int count)
+int bench_module(void)
 {
-	struct bench_request *request = state;
-	int fd = must(open("/sys/kernel/debug/" BENCH_FILE, O_WRONLY),
-		      "load skprf_bench.ko and run as root: " BENCH_FILE);
+	static int fd = -1;
 
-	request->count = count;
-	must(write(fd, request, sizeof(*request)), request->hash);
-	close(fd);
+	if (fd < 0)
+		fd = must(open("/sys/kernel/debug/" BENCH_FILE, O_WRONLY),
+			  "load skprf_bench.ko and run as root: " BENCH_FILE);
+	return fd;
 }
 
-double kernel_cost(const struct hash *hash, enum bench_operation operation,
-		   unsigned int context_len)
+/* What one repetition does in the kernel; false if that cannot be counted. */
+bool work_of(void (*repeat)(void *state, unsigned int count), void *state,
+	     struct bench_work *work)
 {
-	struct bench_request request = {
-		.operation = operation,
-		.context_len = context_len,
-	};
+	int ret = ioctl(bench_module(), BENCH_IOC_WATCH, 0);
 
-	snprintf(request.hash, sizeof(request.hash), "%s", hash->name);
-	return cost_of(repeat_in_kernel, &request, KERNEL_COUNT);
+	if (ret < 0 && errno == EOPNOTSUPP)
+		return false;
+	must(ret, "placing the probes");
+	repeat(state, 1);
+	must(ioctl(bench_module(), BENCH_IOC_UNWATCH, work), "reading the probes");
+	return true;
 }
 
 void heading(const char *title)

@@ -7,7 +7,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "bench.h"
+#include "contenders.h"
 
 #define MESSAGE_LEN	32
 #define DUMMIES		2000
@@ -70,11 +70,14 @@ static void repeat_dummy(void *state, unsigned int count)
 	close(client);
 }
 
-void bench_dummies(const struct hash *hash)
+void bench_dummies(const struct hash *hash, enum driver driver)
 {
+	struct job bare = { .hash = hash, .operation = BENCH_HASH_EMPTY };
+
 	compare("a dummy / the bare hash of no bytes",
 		cost_of(repeat_dummy, (void *)hash, DUMMIES),
-		kernel_cost(hash, BENCH_HASH_EMPTY, 0), 1.10);
+		cost_of(repeat_in_kernel, &bare, DERIVATIONS),
+		driver == SHA_NI_DRIVER ? 0 : 1.10);
 }
 
 /* One oracle has no dummies, so this and the broker relay the same queries. */

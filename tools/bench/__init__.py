@@ -1,0 +1,2 @@
+# SPDX-License-Identifier: MIT
+"""The host's half of the benchmark."""

@@ -1,0 +1,55 @@
+# SPDX-License-Identifier: MIT
+"""Run the benchmark in guests whose clock counts instructions."""
+
+from pathlib import Path
+
+from dev import kbuild
+from harness import programs
+from vm import cpio, kernels
+from vm.arch import NATIVE
+from vm.host import BUILD, JOBS, Failure, need
+from vm.host import run as run_on_host
+from vm.qemu import Guest
+
+HERE = Path(__file__).resolve().parent
+OUT = BUILD / "guest" / NATIVE.debian / "bench"
+# The guest sleeps so that the boot's background work ends.  That takes no time
+# on the host.
+PREPARE = "modprobe skprf_bench && sleep 10"
+
+
+def _files() -> cpio.Files:
+    need("make", "libssl-dev")
+    run_on_host("make", "-s", JOBS, "-C", HERE, f"O={OUT}",
+                f"CC={NATIVE.compiler()}")
+    return {"usr/bin/skprf-bench": OUT / "skprf-bench",
+            "usr/bin/bench.sh": HERE / "guest.sh"}
+
+
+def _boot(kernel: kernels.Kernel, sha_ni: bool, command: str,
+          files: cpio.Files) -> int:
+    guest = Guest(f"bench-{kernel.name}{'-sha-ni' * sha_ni}", kernel,
+                  kbuild.Build(kernel).modules(kbuild.BENCH), files,
+                  {"bench": f"{PREPARE}; {command}"}, count_instructions=True,
+                  sha_ni=sha_ni, step_seconds=24 * 3600)
+    print(f"\n=== Linux {kernel.release}, on a CPU "
+          f"{'with' if sha_ni else 'without'} SHA-NI, in guest instructions",
+          flush=True)
+    transcript = guest.run(show=True)
+    if transcript.trouble():
+        raise Failure("\n".join(transcript.trouble()))
+    return transcript.steps["bench"].status or 0
+
+
+def run(kernel_name: str, command: str) -> int:
+    """Print all figures, or one kernel's, or run a command in their place."""
+    kernel = kernels.find(kernel_name or kernels.LONGTERM)
+    files = _files()
+    if command:
+        return _boot(kernel, True, command, files | programs.tools(NATIVE))
+
+    newest = [] if kernel_name else [kernels.find("stock-newest")]
+    # It takes kprobes to show that SHA-NI is used.
+    statuses = [_boot(each, True, "skprf-bench sha-ni", files)
+                for each in (*newest, kernel) if each.has("KPROBES")]
+    return max([*statuses, _boot(kernel, False, "bench.sh", files)])
