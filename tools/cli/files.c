@@ -11,6 +11,9 @@
 #include <unistd.h>
 
 #include "cli.h"
+#include "files.h"
+
+static const char *error_note = "";
 
 /* Returns 0, or -1 with errno set. */
 int write_all(int fd, const void *data, size_t len)
@@ -41,26 +44,97 @@ void catch_sigpipe(void)
 	signal(SIGPIPE, do_nothing);
 }
 
-/* The old file, if any, stays until the new one is complete and on the disk. */
-static void replace_file(const char *path, const void *data, size_t len, mode_t mode)
+/* From now on, a failure to save a file also says what has been done already. */
+void add_to_write_errors(const char *note)
+{
+	error_note = note;
+}
+
+bool is_stdout(const char *path)
+{
+	return !strcmp(path, "-") || !strcmp(path, "/dev/stdout");
+}
+
+/* These are written to, since renaming over a pipe or a device would destroy it. */
+bool is_stream(const char *path)
+{
+	struct stat status;
+
+	return is_stdout(path) ||
+	       (!stat(path, &status) && (S_ISFIFO(status.st_mode) || S_ISCHR(status.st_mode)));
+}
+
+static const char *base_name(const char *path)
 {
 	const char *slash = strrchr(path, '/');
-	int folder_len = slash ? slash + 1 - path : 0;
+
+	return slash ? slash + 1 : path;
+}
+
+/* The caller frees the result. */
+static char *beside(const char *path, const char *name)
+{
+	char *result;
+
+	if (asprintf(&result, "%.*s%s", (int)(base_name(path) - path), path, name) < 0)
+		die("out of memory");
+	return result;
+}
+
+static bool is_same_inode(const char *a, const char *b)
+{
+	struct stat first, second;
+
+	return !stat(a, &first) && !stat(b, &second) && first.st_dev == second.st_dev &&
+	       first.st_ino == second.st_ino;
+}
+
+/* Whether two paths lead to one regular file, which need not exist yet. */
+bool is_same_file(const char *a, const char *b)
+{
+	char *folder_a, *folder_b;
+	bool same;
+
+	if (is_stream(a) || is_stream(b))
+		return false;
+	if (strcmp(base_name(a), base_name(b)))
+		return is_same_inode(a, b);
+
+	folder_a = beside(a, ".");
+	folder_b = beside(b, ".");
+	same = is_same_inode(folder_a, folder_b) || is_same_inode(a, b);
+	free(folder_a);
+	free(folder_b);
+	return same;
+}
+
+/* The old file, if any, stays until the new one is complete and on the disk. */
+static void replace_file(const char *path, const void *data, size_t len, mode_t mode,
+			 bool is_rehearsal)
+{
 	sigset_t all, before;
+	struct stat status;
 	char *temporary;
 	int fd;
 
-	if (asprintf(&temporary, "%.*s.skprf.XXXXXX", folder_len, path) < 0)
-		die("out of memory");
+	if (!*path)
+		die("the name of the file to write is empty");
+	if (lstat(path, &status) && errno == ENAMETOOLONG)
+		die("cannot write %s: %m%s", shown_path(path), error_note);
+	if (!lstat(path, &status) && !S_ISREG(status.st_mode))
+		die("cannot write %s: it is a folder, a symbolic link or a special file%s",
+		    shown_path(path), error_note);
+
 	/* No signal may leave the temporary file behind. */
 	sigfillset(&all);
 	sigprocmask(SIG_BLOCK, &all, &before);
+	temporary = beside(path, ".skprf.XXXXXX");
 	fd = mkostemp(temporary, O_CLOEXEC);
 	if (fd < 0)
-		die("cannot create '%s': %m", path);
+		die("cannot create %s: %m%s", shown_path(path), error_note);
 	if (fchmod(fd, mode) || write_all(fd, data, len) || fsync(fd) || close(fd) ||
-	    rename(temporary, path)) {
-		complain("cannot write '%s': %m", path);
+	    (is_rehearsal ? unlink(temporary) : rename(temporary, path))) {
+		complain("cannot write %s: %m%s", shown_path(path), error_note);
 		unlink(temporary);
 		exit(EXIT_FAILURE);
 	}
@@ -68,22 +142,23 @@ static void replace_file(const char *path, const void *data, size_t len, mode_t 
 	free(temporary);
 }
 
-/* A pipe or a character device is written to, since renaming over it would destroy it. */
+/* Fails as save_file() would on a path that is no stream, but changes nothing. */
+void rehearse_save(const char *path, const void *data, size_t len)
+{
+	replace_file(path, data, len, 0600, true);
+}
+
 void save_file(const char *path, const void *data, size_t len, mode_t mode)
 {
-	struct stat status;
-	int fd;
-
-	if (!strcmp(path, "-") || !strcmp(path, "/dev/stdout")) {
+	if (is_stdout(path)) {
 		if (write_all(STDOUT_FILENO, data, len))
-			die("cannot write the output: %m");
-	} else if (lstat(path, &status) || S_ISREG(status.st_mode)) {
-		replace_file(path, data, len, mode);
-	} else if (!stat(path, &status) && (S_ISFIFO(status.st_mode) || S_ISCHR(status.st_mode))) {
-		fd = open(path, O_WRONLY | O_CLOEXEC | O_NOCTTY);
+			die("cannot write the output: %m%s", error_note);
+	} else if (is_stream(path)) {
+		int fd = open(path, O_WRONLY | O_CLOEXEC | O_NOCTTY);
+
 		if (fd < 0 || write_all(fd, data, len) || close(fd))
-			die("cannot write '%s': %m", path);
+			die("cannot write %s: %m%s", shown_path(path), error_note);
 	} else {
-		die("cannot write '%s': it is a folder, a symbolic link or a special file", path);
+		replace_file(path, data, len, mode, false);
 	}
 }

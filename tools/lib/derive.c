@@ -1,107 +1,126 @@
 // SPDX-License-Identifier: MIT
-/* The PRF and the KEM combiner. */
+/* The PRF, the standard modes and the KEM combiner. */
 #include <linux/keyctl.h>
 
 #include "internal.h"
 
-static int explain_output(const struct skprf_prf *prf, const struct skprf_output *out, int err,
-			  struct skprf_error *error)
-{
-	size_t digest_size = skprf_digest_size(prf->hash);
+#define EXTRA_FLAGS (KEY_TYPE_FLAGS | SKPRF_DERIVE_REPLACE | CHECK_FLAGS)
 
-	if (err != -EINVAL)
-		return 0;
-	if (!out->len || out->len > SKPRF_MAX_OUTPUT_SIZE)
-		return __skprf_fail(error, err, "an output has 1 to %d bytes, not %zu",
-				    SKPRF_MAX_OUTPUT_SIZE, out->len);
-	if (prf->mode == SKPRF_MODE_RAW && out->len > digest_size)
-		return __skprf_fail(error, err, "raw mode gives at most %zu bytes with %s, not %zu",
-				    digest_size, skprf_hash_name(prf->hash), out->len);
-	if ((out->key_description || out->keyring) && out->data)
-		return __skprf_fail(error, err, "the output goes to memory or to a key, not both");
-	return 0;
+/* Returns what the job asks that the loaded module does not know, or NULL. */
+static const char *too_new_for_module(const struct derivation *job)
+{
+	const char *mode = skprf_mode_name(job->prf->mode);
+	struct skprf_info_args info;
+
+	if (skprf_info(job->device, &info, sizeof(info), NULL))
+		return NULL;
+	if (mode && !(info.modes >> job->prf->mode & 1))
+		return mode;
+	if (job->extras.flags & CHECK_FLAGS && !(info.features & SKPRF_FEATURE_CHECK))
+		return "check values";
+	if (job->extras.flags & KEY_TYPE_FLAGS && info.features & SKPRF_FEATURE_KEYS &&
+	    !(info.features & SKPRF_FEATURE_KEY_TYPE))
+		return "output to a share or an fscrypt key";
+	return NULL;
 }
 
-static int explain_ciphertexts(const struct skprf_prf *prf, const struct skprf_bytes *ciphertexts,
-			       int err, struct skprf_error *error)
+static int refusal(const struct derivation *job, int err, struct skprf_error *error)
 {
-	if (err != -EINVAL || !ciphertexts)
-		return 0;
-	if (prf->mode == SKPRF_MODE_RAW)
-		return __skprf_fail(error, err, "the KEM combiner takes concat or xor, not raw");
-	for (size_t i = 0; i < prf->n_shares; i++)
-		if (!ciphertexts[i].len)
-			return __skprf_fail(error, err, "ciphertext %zu is empty", i + 1);
-	return 0;
+	if (err == -EINVAL || err == -E2BIG) {
+		const char *what = too_new_for_module(job);
+
+		if (what)
+			return __skprf_fail(error, -EOPNOTSUPP, TOO_OLD_FOR("%s"), what);
+		/* An old module's E2BIG for a salt or check that no module would take. */
+		err = -EINVAL;
+	}
+	return error ? __skprf_explain_derivation(job, err, error) : err;
 }
 
-static int explain(int device, const struct skprf_prf *prf, const struct skprf_bytes *ciphertexts,
-		   const struct skprf_output *out, int err, struct skprf_error *error)
-{
-	if (__skprf_explain_prf(device, prf, err, error) ||
-	    explain_ciphertexts(prf, ciphertexts, err, error) ||
-	    explain_output(prf, out, err, error) || __skprf_explain_store(out, err, error))
-		return err;
-	if (err == -EMSGSIZE)
-		return __skprf_fail(error, err, "the context%s is over %d bytes",
-				    ciphertexts ? " (ciphertexts, their lengths and label)" : "",
-				    SKPRF_MAX_CONTEXT_SIZE);
-	/* The one cause left; comparing secrets here would only add a leak. */
-	if (err == -EINVAL && prf->mode == SKPRF_MODE_XOR)
-		return __skprf_fail(error, err, "two shares are equal, and would cancel in xor");
-	return __skprf_fail_errno(error, err, "derive");
-}
-
-static int derive(int device, const struct skprf_prf *prf, const struct skprf_bytes *ciphertexts,
-		  struct skprf_bytes context, const struct skprf_output *out,
+static int derive(struct derivation job, const struct skprf_extras *extras,
 		  struct skprf_error *error)
 {
 	struct skprf_ciphertext_spec ciphertext_specs[SKPRF_MAX_SHARES];
 	struct skprf_share_spec share_specs[SKPRF_MAX_SHARES];
 	struct skprf_derive_args args = {
-		.hash = prf->hash,
-		.mode = prf->mode,
-		.n_shares = prf->n_shares,
+		.hash = job.prf->hash,
+		.mode = job.prf->mode,
+		.n_shares = job.prf->n_shares,
 		.shares = to_u64(share_specs),
-		.context = to_u64(context.data),
-		.context_len = to_u32(context.len),
-		.out_len = to_u32(out->len),
-		.out = to_u64(out->data),
-		.key_description = to_u64(out->key_description),
-		.keyring = out->keyring,
+		.context = to_u64(job.context.data),
+		.context_len = to_u32(job.context.len),
+		.out_len = to_u32(job.out->len),
+		.out = to_u64(job.out->data),
+		.key_description = to_u64(job.out->key_description),
+		.keyring = job.out->keyring,
 	};
-	int ret = __skprf_pack_shares(share_specs, prf, error);
+	int ret = __skprf_pack_shares(share_specs, job.prf, error);
 
 	if (ret)
 		return ret;
-	if (ciphertexts) {
+	if (extras) {
+		if (extras->flags & ~EXTRA_FLAGS)
+			return __skprf_fail(error, -EINVAL, "the extras have unknown flags: %#x",
+					    extras->flags & ~EXTRA_FLAGS);
+		job.extras = *extras;
+		args.flags = extras->flags;
+		args.salt = __skprf_pack_share(&extras->salt);
+		args.check = to_u64(extras->check);
+	}
+	if (job.ciphertexts) {
 		args.flags |= SKPRF_DERIVE_KEM;
 		args.ciphertexts = to_u64(ciphertext_specs);
-		for (size_t i = 0; i < prf->n_shares; i++)
+		for (size_t i = 0; i < job.prf->n_shares; i++)
 			ciphertext_specs[i] = (struct skprf_ciphertext_spec) {
-				.data = to_u64(ciphertexts[i].data),
-				.len = to_u32(ciphertexts[i].len),
+				.data = to_u64(job.ciphertexts[i].data),
+				.len = to_u32(job.ciphertexts[i].len),
 			};
 	}
-	if (out->key_description) {
-		args.flags |= SKPRF_DERIVE_TO_KEY;
-		args.keyring = out->keyring ?: KEY_SPEC_USER_KEYRING;
+	if (job.out->key_description) {
+		if (!(args.flags & KEY_TYPE_FLAGS))
+			args.flags |= SKPRF_DERIVE_TO_KEY;
+		args.keyring = job.out->keyring ?: KEY_SPEC_USER_KEYRING;
 	}
-	ret = __skprf_ioctl(device, SKPRF_IOC_DERIVE, &args);
-	return ret < 0 && error ? explain(device, prf, ciphertexts, out, ret, error) : ret;
+	ret = __skprf_ioctl(job.device, SKPRF_IOC_DERIVE, &args);
+	return ret < 0 ? refusal(&job, ret, error) : ret;
+}
+
+int skprf_derive_with(int device, const struct skprf_prf *prf, struct skprf_bytes context,
+		      const struct skprf_extras *extras, const struct skprf_output *out,
+		      struct skprf_error *error)
+{
+	struct derivation job = { .device = device, .prf = prf, .context = context, .out = out };
+
+	return derive(job, extras, error);
 }
 
 int skprf_derive(int device, const struct skprf_prf *prf, struct skprf_bytes context,
 		 const struct skprf_output *out, struct skprf_error *error)
 {
-	return derive(device, prf, NULL, context, out, error);
+	return skprf_derive_with(device, prf, context, NULL, out, error);
+}
+
+int skprf_combine_with(int device, const struct skprf_prf *prf,
+		       const struct skprf_bytes *ciphertexts, struct skprf_bytes label,
+		       const struct skprf_extras *extras, const struct skprf_output *out,
+		       struct skprf_error *error)
+{
+	struct derivation job = {
+		.device = device,
+		.prf = prf,
+		.ciphertexts = ciphertexts,
+		.context = label,
+		.out = out,
+	};
+
+	if (!ciphertexts)
+		return __skprf_fail(error, -EINVAL, "no ciphertext is given");
+	return derive(job, extras, error);
 }
 
 int skprf_combine(int device, const struct skprf_prf *prf, const struct skprf_bytes *ciphertexts,
 		  struct skprf_bytes label, const struct skprf_output *out,
 		  struct skprf_error *error)
 {
-	if (!ciphertexts)
-		return __skprf_fail(error, -EINVAL, "no ciphertext is given");
-	return derive(device, prf, ciphertexts, label, out, error);
+	return skprf_combine_with(device, prf, ciphertexts, label, NULL, out, error);
 }

@@ -73,3 +73,10 @@ int skprf_info(int device, struct skprf_info_args *info, size_t size, struct skp
 	memcpy(info, &known, size < sizeof(known) ? size : sizeof(known));
 	return 0;
 }
+
+bool __skprf_module_lacks(int device, unsigned int feature)
+{
+	struct skprf_info_args info = {};
+
+	return !__skprf_ioctl(device, SKPRF_IOC_INFO, &info) && !(info.features & feature);
+}

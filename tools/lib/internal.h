@@ -8,6 +8,7 @@
 #define LIBSKPRF_INTERNAL_H
 
 #include <errno.h>
+#include <stdbool.h>
 
 #include "skprf.h"
 
@@ -24,7 +25,26 @@ static inline uint32_t to_u32(size_t len)
 	return len < UINT32_MAX ? len : UINT32_MAX;
 }
 
+/* derive.c */
+#define CHECK_FLAGS	(SKPRF_DERIVE_SAVE_CHECK | SKPRF_DERIVE_CHECK)
+#define KEY_TYPE_FLAGS	(SKPRF_DERIVE_TO_FSCRYPT | SKPRF_DERIVE_TO_SHARE)
+
+struct derivation {
+	int device;
+	const struct skprf_prf *prf;
+	const struct skprf_bytes *ciphertexts;	/* NULL unless it is the KEM combiner */
+	struct skprf_bytes context;
+	struct skprf_extras extras;
+	const struct skprf_output *out;
+};
+
+/* derive_errors.c: unlike the others, this always finds words. */
+int __skprf_explain_derivation(const struct derivation *job, int err, struct skprf_error *error);
+
 /* device.c */
+#define TOO_OLD_FOR(what) "the module is too old for " what "; load that of skprf 1.1 or later"
+
+bool __skprf_module_lacks(int device, unsigned int feature);
 int __skprf_fail(struct skprf_error *error, int err, const char *format, ...)
 	__attribute__((__format__(__printf__, 3, 4)));
 int __skprf_fail_errno(struct skprf_error *error, int err, const char *action);
@@ -34,10 +54,19 @@ int __skprf_ioctl(int fd, unsigned long command, void *args);
 int __skprf_explain_hash(unsigned int hash, int err, struct skprf_error *error);
 
 /* keys.c */
+struct key_identity {
+	char type[32];	/* empty if the kernel does not tell */
+	char name[200];	/* "the logon key 'skprf:a'", or else "key 123" */
+};
+
+void __skprf_identify_key(int32_t serial, struct key_identity *identity);
+bool __skprf_may_be_secret(const char *name);
 const char *__skprf_key_trouble(int err);
-int __skprf_explain_store(const struct skprf_output *out, int err, struct skprf_error *error);
 
 /* shares.c */
+struct skprf_share_spec __skprf_pack_share(const struct skprf_share *share);
+int __skprf_explain_key(int device, const struct skprf_prf *prf, const char *role,
+			const struct skprf_share *share, int err, struct skprf_error *error);
 int __skprf_pack_shares(struct skprf_share_spec *specs, const struct skprf_prf *prf,
 			struct skprf_error *error);
 int __skprf_explain_prf(int device, const struct skprf_prf *prf, int err,

@@ -8,27 +8,52 @@
 
 #include "internal.h"
 
+#define OTHER_TYPES "logon, user, encrypted or trusted"
+
+/* The fields that KEYCTL_DESCRIBE puts before a description: type, uid, gid, permissions. */
+#define N_ATTRIBUTES	4
+#define ATTRIBUTES_SIZE	80
+
 const char *__skprf_key_trouble(int err)
 {
 	switch (err) {
 	case -ENOKEY:
-		return "does not exist";
+		return "does not exist; 'keyctl show' lists the keys that do";
 	case -EKEYREVOKED:
-		return "has been revoked";
+		return "has been revoked; add it again";
 	case -EKEYEXPIRED:
-		return "has expired";
+		return "has expired; add it again, with a longer 'keyctl timeout' or none";
 	case -EACCES:
 		return "denies permission; if it is in your @u, run 'keyctl link @u @s'";
 	case -EKEYREJECTED:
-		return "is not a logon or user key whose description starts with '"
-		       SKPRF_KEY_PREFIX "'";
-	case -ENOTDIR:
-		return "is not a keyring";
+		return "is no share; use a key of type " SKPRF_KEY_TYPE ", or a " OTHER_TYPES
+		       " key whose description starts with '" SKPRF_KEY_PREFIX "'";
 	case -EOPNOTSUPP:
 		return "needs a kernel with CONFIG_KEYS";
 	default:
 		return NULL;
 	}
+}
+
+void __skprf_identify_key(int32_t serial, struct key_identity *identity)
+{
+	char text[ATTRIBUTES_SIZE + SKPRF_MAX_KEY_DESC_LEN + 1] = "";
+	const char *type, *description;
+	char *rest = text;
+
+	/* A key that is revoked, or that may not be viewed, leaves the text empty. */
+	syscall(SYS_keyctl, KEYCTL_DESCRIBE, (long)serial, text, sizeof(text));
+	type = strsep(&rest, ";");
+	for (int i = 1; i < N_ATTRIBUTES; i++)
+		strsep(&rest, ";");
+	description = rest;
+
+	snprintf(identity->type, sizeof(identity->type), "%.31s", type);
+	if (description)
+		snprintf(identity->name, sizeof(identity->name), "the %s key '%.150s'",
+			 identity->type, description);
+	else
+		snprintf(identity->name, sizeof(identity->name), "key %d", serial);
 }
 
 /* request_key() would miss an unlinked @u, and report an expired key as absent. */
@@ -56,57 +81,73 @@ static int32_t search(const char *type, const char *description)
 	return err;
 }
 
-int32_t skprf_find_key(const char *name, struct skprf_error *error)
+/* A name that no key has, and that is as long as a share, may be one typed by mistake. */
+bool __skprf_may_be_secret(const char *name)
 {
-	char description[SKPRF_MAX_KEY_DESC_LEN + 1];
-	int32_t key;
+	static const char * const prefixes[] = { SKPRF_HKDF_PREFIX, SKPRF_ONESTEP_PREFIX };
 
-	if (strlen(SKPRF_KEY_PREFIX) + strlen(name) >= sizeof(description))
-		return __skprf_fail(error, -ENAMETOOLONG, "the key's description is over %d bytes",
-				    SKPRF_MAX_KEY_DESC_LEN);
-	snprintf(description, sizeof(description), SKPRF_KEY_PREFIX "%s", name);
-
-	key = search("logon", description);
-	if (key == -ENOKEY)
-		key = search("user", description);
-	if (key > 0)
-		return key;
-	if (key == -ENOKEY)
-		return __skprf_fail(error, key,
-				    "no logon or user key '%.150s' is in your keyrings; add it with 'keyctl padd logon %.150s @u'",
-				    description, description);
-	if (key == -EACCES)
-		return __skprf_fail(error, key, "no permission to search the key '%.150s'",
-				    description);
-	if (__skprf_key_trouble(key))
-		return __skprf_fail(error, key, "the key '%.150s' %s", description,
-				    __skprf_key_trouble(key));
-	return __skprf_fail_errno(error, key, "search the kernel's keyrings");
+	for (size_t i = 0; i < ARRAY_SIZE(prefixes); i++)
+		if (!strncmp(name, prefixes[i], strlen(prefixes[i])))
+			return strlen(name) - strlen(prefixes[i]) >= SKPRF_MIN_SHARE_SIZE;
+	return strlen(name) >= SKPRF_MIN_SHARE_SIZE;
 }
 
-int __skprf_explain_store(const struct skprf_output *out, int err, struct skprf_error *error)
+static int explain_missing(const char *name, struct skprf_error *error)
 {
-	const char *description = out->key_description;
+	if (!*name || __skprf_may_be_secret(name))
+		return __skprf_fail(error, -ENOKEY,
+				    "no key of that name (%s) is in your keyrings; add it with 'keyctl padd skprf NAME @u'",
+				    *name ? "not shown: it may be a secret" : "which is empty");
+	return __skprf_fail(error, -ENOKEY,
+			    "no key '%s' is in your keyrings (nor '%s%s' of type %s); add it with 'keyctl padd skprf %s @u'",
+			    name, SKPRF_KEY_PREFIX, name, OTHER_TYPES, name);
+}
 
-	if (!description)
-		return 0;
-	if (err == -EINVAL && (*description == ':' || !strchr(description, ':')))
-		return __skprf_fail(error, err,
-				    "the key's description '%.150s' is not of the form service:name",
-				    description);
-	if (err == -ENAMETOOLONG)
-		return __skprf_fail(error, err, "the key's description is over %d bytes",
-				    SKPRF_MAX_KEY_DESC_LEN);
-	if (err == -EDQUOT)
-		return __skprf_fail(error, err,
-				    "cannot store '%.150s': your key quota is full; see /proc/key-users",
-				    description);
+static int explain_search(const char *type, const char *description, int err,
+			  struct skprf_error *error)
+{
 	if (err == -EACCES)
 		return __skprf_fail(error, err,
-				    "cannot store '%.150s': no permission to write the keyring, or the key that it would replace",
-				    description);
-	if (__skprf_key_trouble(err))
-		return __skprf_fail(error, err, "cannot store '%.150s': the keyring given %s",
-				    description, __skprf_key_trouble(err));
-	return 0;
+				    "no permission to search the %s key '%.150s'; its owner can grant that with 'keyctl setperm'",
+				    type, description);
+	if (err == -EKEYREVOKED || err == -EKEYEXPIRED)
+		return __skprf_fail(error, err, "the %s key '%.150s' %s", type, description,
+				    __skprf_key_trouble(err));
+	if (err == -EPERM || err == -ENOSYS)
+		return __skprf_fail(error, err,
+				    "cannot search the kernel's keyrings: keyctl() is blocked, as in most containers, or the kernel lacks CONFIG_KEYS");
+	return __skprf_fail_errno(error, err, "search the kernel's keyrings");
+}
+
+int32_t skprf_find_key(const char *name, struct skprf_error *error)
+{
+	static const struct {
+		const char *type;
+		const char *prefix;
+	} places[] = {
+		{ SKPRF_KEY_TYPE, "" },
+		{ "logon", SKPRF_KEY_PREFIX },
+		{ "user", SKPRF_KEY_PREFIX },
+		{ "encrypted", SKPRF_KEY_PREFIX },
+		{ "trusted", SKPRF_KEY_PREFIX },
+	};
+	char description[SKPRF_MAX_KEY_DESC_LEN + 1];
+
+	if (strlen(name) > SKPRF_MAX_KEY_DESC_LEN)
+		return __skprf_fail(error, -ENAMETOOLONG, "the key's description is over %d bytes",
+				    SKPRF_MAX_KEY_DESC_LEN);
+
+	for (size_t i = 0; i < ARRAY_SIZE(places); i++) {
+		int len = snprintf(description, sizeof(description), "%s%s", places[i].prefix, name);
+		int32_t key;
+
+		if (!len || len > SKPRF_MAX_KEY_DESC_LEN)
+			continue;
+		key = search(places[i].type, description);
+		if (key > 0)
+			return key;
+		if (key != -ENOKEY)
+			return explain_search(places[i].type, description, key, error);
+	}
+	return explain_missing(name, error);
 }

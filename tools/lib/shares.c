@@ -1,8 +1,18 @@
 // SPDX-License-Identifier: MIT
 /* Handing shares to the kernel, and finding the one that it refused. */
+#include <stdio.h>
 #include <string.h>
 
 #include "internal.h"
+
+struct skprf_share_spec __skprf_pack_share(const struct skprf_share *share)
+{
+	return (struct skprf_share_spec) {
+		.data = to_u64(share->data),
+		.len = to_u32(share->len),
+		.key = share->key,
+	};
+}
 
 int __skprf_pack_shares(struct skprf_share_spec *specs, const struct skprf_prf *prf,
 			struct skprf_error *error)
@@ -11,21 +21,18 @@ int __skprf_pack_shares(struct skprf_share_spec *specs, const struct skprf_prf *
 		return __skprf_fail(error, -EINVAL, "%zu shares are given; the most is %d",
 				    prf->n_shares, SKPRF_MAX_SHARES);
 	for (size_t i = 0; i < prf->n_shares; i++)
-		specs[i] = (struct skprf_share_spec) {
-			.data = to_u64(prf->shares[i].data),
-			.len = to_u32(prf->shares[i].len),
-			.key = prf->shares[i].key,
-		};
+		specs[i] = __skprf_pack_share(&prf->shares[i]);
 	return 0;
 }
 
 /* An errno does not say which key is at fault, so try one alone. */
-static int try_key(int device, unsigned int hash, int32_t key)
+static int try_key(int device, const struct skprf_prf *prf, int32_t key)
 {
 	struct skprf_share_spec share = { .key = key };
 	uint8_t out;
 	struct skprf_derive_args args = {
-		.hash = hash,
+		.hash = prf->hash,
+		.mode = prf->mode,
 		.n_shares = 1,
 		.shares = to_u64(&share),
 		.out_len = sizeof(out),
@@ -37,28 +44,61 @@ static int try_key(int device, unsigned int hash, int32_t key)
 	return err;
 }
 
-static int explain_key(int device, const struct skprf_prf *prf, size_t i, int err,
-		       struct skprf_error *error)
+/* The end of the sentence "it takes a key ...", or NULL if the mode takes none. */
+static const char *keys_of_mode(unsigned int mode)
 {
-	const struct skprf_share *share = &prf->shares[i];
+	switch (mode) {
+	case SKPRF_MODE_CONCAT:
+		return "whose name starts with neither '" SKPRF_HKDF_PREFIX "' nor '"
+		       SKPRF_ONESTEP_PREFIX "'";
+	case SKPRF_MODE_HKDF_EXTRACT:
+	case SKPRF_MODE_HKDF_EXPAND:
+	case SKPRF_MODE_HKDF:
+		return "of type " SKPRF_KEY_TYPE " whose name starts with '" SKPRF_HKDF_PREFIX "'";
+	case SKPRF_MODE_ONESTEP:
+	case SKPRF_MODE_ONESTEP_HMAC:
+		return "of type " SKPRF_KEY_TYPE " whose name starts with '"
+		       SKPRF_ONESTEP_PREFIX "'";
+	default:
+		return NULL;
+	}
+}
 
-	if (err == -EPERM && prf->mode != SKPRF_MODE_CONCAT)
-		return __skprf_fail(error, err,
-				    "share %zu is a kernel key, which only concat mode takes",
-				    i + 1);
+static bool is_too_new_for_module(int device, const char *type)
+{
+	return (!strcmp(type, "encrypted") || !strcmp(type, "trusted")) &&
+	       __skprf_module_lacks(device, SKPRF_FEATURE_KEY_TYPE);
+}
+
+/* @role is "share 2" or "the salt". */
+int __skprf_explain_key(int device, const struct skprf_prf *prf, const char *role,
+			const struct skprf_share *share, int err, struct skprf_error *error)
+{
+	struct key_identity key;
+
 	if (err == -EINVAL && (share->key < 0 || share->data || share->len))
+		return __skprf_fail(error, err, "%s must be either bytes or a key's positive serial",
+				    role);
+	if (err != -EINVAL && err != -EPERM && !__skprf_key_trouble(err))
+		return 0;
+	if (try_key(device, prf, share->key) != err)
+		return 0;
+
+	__skprf_identify_key(share->key, &key);
+	if (err == -EPERM && !keys_of_mode(prf->mode))
 		return __skprf_fail(error, err,
-				    "share %zu must be either bytes or a key's positive serial",
-				    i + 1);
-	if (err != -EINVAL && !__skprf_key_trouble(err))
-		return 0;
-	if (try_key(device, prf->hash, share->key) != err)
-		return 0;
+				    "%s is %s, but only concat and the standard modes take a kernel key",
+				    role, key.name);
+	if (err == -EPERM)
+		return __skprf_fail(error, err,
+				    "%s: %s is bound to another mode; %s takes a key %s", role,
+				    key.name, skprf_mode_name(prf->mode), keys_of_mode(prf->mode));
 	if (err == -EINVAL)
-		return __skprf_fail(error, err, "share %zu: key %d does not hold %d to %d bytes",
-				    i + 1, share->key, SKPRF_MIN_SHARE_SIZE, SKPRF_MAX_SHARE_SIZE);
-	return __skprf_fail(error, err, "share %zu: key %d %s", i + 1, share->key,
-			    __skprf_key_trouble(err));
+		return __skprf_fail(error, err, "%s: %s does not hold %d to %d bytes", role,
+				    key.name, SKPRF_MIN_SHARE_SIZE, SKPRF_MAX_SHARE_SIZE);
+	if (err == -EKEYREJECTED && is_too_new_for_module(device, key.type))
+		return __skprf_fail(error, err, "%s: " TOO_OLD_FOR("%s"), role, key.name);
+	return __skprf_fail(error, err, "%s: %s %s", role, key.name, __skprf_key_trouble(err));
 }
 
 static int explain_bytes(const struct skprf_prf *prf, size_t i, int err, struct skprf_error *error)
@@ -81,13 +121,18 @@ int __skprf_explain_prf(int device, const struct skprf_prf *prf, int err, struct
 {
 	if (__skprf_explain_hash(prf->hash, err, error))
 		return err;
-	if (err == -EINVAL && prf->mode > SKPRF_MODE_RAW)
+	if (err == -EINVAL && !skprf_mode_name(prf->mode))
 		return __skprf_fail(error, err, "there is no mode %u", prf->mode);
 	if (err == -EINVAL && !prf->n_shares)
 		return __skprf_fail(error, err, "no share is given");
-	for (size_t i = 0; i < prf->n_shares; i++)
-		if (prf->shares[i].key ? explain_key(device, prf, i, err, error) :
-					 explain_bytes(prf, i, err, error))
+	for (size_t i = 0; i < prf->n_shares; i++) {
+		const struct skprf_share *share = &prf->shares[i];
+		char role[32];
+
+		snprintf(role, sizeof(role), "share %zu", i + 1);
+		if (share->key ? __skprf_explain_key(device, prf, role, share, err, error) :
+				 explain_bytes(prf, i, err, error))
 			return err;
+	}
 	return 0;
 }

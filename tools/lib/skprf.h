@@ -111,7 +111,8 @@ const char *skprf_mode_name(unsigned int mode);
  * struct skprf_share - one secret: bytes, or a kernel key
  * @data: the bytes, or NULL with @key
  * @len: their number, or 0 with @key
- * @key: 0, or a serial from skprf_find_key(); in concat mode only
+ * @key: 0, or a serial from skprf_find_key().  The key must be bound to the mode,
+ *	and none is bound to xor or raw.
  */
 struct skprf_share {
 	const void *data;
@@ -136,12 +137,13 @@ struct skprf_prf {
 };
 
 /**
- * struct skprf_output - where a derived key goes: to memory, or to a logon key
+ * struct skprf_output - where a derived key goes: to memory, or to a new kernel key
  * @data: room for @len bytes, which the caller wipes after use; NULL with
  *	@key_description
  * @len: the length of the key
- * @key_description: NULL, or the logon key's description, "service:name".  In
- *	concat and xor such output is sealed: it is not what @data would get.
+ * @key_description: NULL, or the new key's description.  It is a logon key, named
+ *	"service:name", unless struct skprf_extras chooses another type.  In concat
+ *	and xor each type gets bytes of its own, which are not those of @data.
  * @keyring: with @key_description, the keyring's serial or ``KEY_SPEC_*`` id;
  *	0 is the user's keyring
  */
@@ -154,12 +156,14 @@ struct skprf_output {
 
 /**
  * skprf_find_key() - find a kernel key to use as a share
- * @name: the key's description without its "skprf:"
+ * @name: the description of a key of type skprf, or that of another type
+ *	without its "skprf:"
  * @error: gets the reason for a failure
  *
- * Searches the thread, process, session and user keyrings for a logon key, then
- * for a user key.  A logon key that is there but unusable ends the search,
- * since falling back would quietly derive something else.
+ * Searches the thread, process, session and user keyrings for a key of type
+ * skprf, then logon, user, encrypted and trusted.  A key that is there but
+ * unusable ends the search, since falling back would quietly derive something
+ * else.
  *
  * Return: the serial; -ENOKEY, -EKEYREVOKED, -EKEYEXPIRED, -EACCES or another
  * negative errno.
@@ -295,11 +299,20 @@ const struct skprf_suite *skprf_suite_at(size_t index);
 
 /**
  * skprf_suite_by_name() - look up a suite
- * @name: its name or alias, in either case
+ * @name: its name, its alias or a standard's name for it, in either case
  *
  * Return: the suite, or NULL.
  */
 const struct skprf_suite *skprf_suite_by_name(const char *name);
+
+/**
+ * skprf_suite_standard_name() - list the names that standards give to a suite
+ * @suite: from skprf_suite_by_name() or skprf_suite_at()
+ * @index: counts from 0
+ *
+ * Return: a static string, such as "mlkem768x25519-sha256", or NULL after the last.
+ */
+const char *skprf_suite_standard_name(const struct skprf_suite *suite, size_t index);
 
 /**
  * skprf_suite_combine() - compute the key of a hybrid standard
@@ -313,7 +326,7 @@ const struct skprf_suite *skprf_suite_by_name(const char *name);
  * same in a logon key as in memory.
  *
  * Return: 0, the serial of the logon key, or a negative errno; -EINVAL for a
- * wrong size, and -ENOENT if @suite is NULL.
+ * wrong size or a point that is not uncompressed, and -ENOENT if @suite is NULL.
  */
 int skprf_suite_combine(int device, const struct skprf_suite *suite,
 			const struct skprf_suite_input *input, const struct skprf_output *out,
