@@ -11,7 +11,7 @@ static unsigned int mode_argument(const char *name)
 	return mode;
 }
 
-struct skprf_prf choose_prf(const struct args *args, const struct skprf_share *shares)
+struct skprf_prf choose_prf(const struct args *args, struct skprf_share *shares)
 {
 	require(args, OPT_SHARE);
 	return (struct skprf_prf) {

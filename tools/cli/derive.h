@@ -43,7 +43,7 @@
 	"those that are printed; in the other modes the bytes are the same everywhere.\n"
 
 /* derive.c */
-struct skprf_prf choose_prf(const struct args *args, const struct skprf_share *shares);
+struct skprf_prf choose_prf(const struct args *args, struct skprf_share *shares);
 void read_shares(const struct args *args, struct skprf_share *shares);
 
 static inline bool is_concat_or_xor(unsigned int mode)
