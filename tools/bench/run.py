@@ -13,9 +13,9 @@ from vm.qemu import Guest
 
 HERE = Path(__file__).resolve().parent
 OUT = BUILD / "guest" / NATIVE.debian / "bench"
-# The guest sleeps so that the boot's background work ends.  That takes no time
-# on the host.
+# The sleep lets the boot's background work end, and costs the host no time.
 PREPARE = "modprobe skprf_bench && sleep 10"
+AS_DEBIAN_BOOTS = "randomize_kstack_offset=on"
 
 
 def _files() -> cpio.Files:
@@ -31,7 +31,8 @@ def _boot(kernel: kernels.Kernel, sha_ni: bool, command: str,
     guest = Guest(f"bench-{kernel.name}{'-sha-ni' * sha_ni}", kernel,
                   kbuild.Build(kernel).modules(kbuild.BENCH), files,
                   {"bench": f"{PREPARE}; {command}"}, count_instructions=True,
-                  sha_ni=sha_ni, step_seconds=24 * 3600)
+                  sha_ni=sha_ni, boot_options=AS_DEBIAN_BOOTS,
+                  step_seconds=24 * 3600)
     print(f"\n=== Linux {kernel.release}, on a CPU "
           f"{'with' if sha_ni else 'without'} SHA-NI, in guest instructions",
           flush=True)

@@ -24,6 +24,8 @@ from .userland import Userland
 COMMAND_LINE = ("loglevel=1 printk.time=1 log_buf_len=4M panic=-1 oops=panic "
                 "panic_on_warn=1 panic_print=32 softlockup_panic=1 "
                 "hung_task_panic=1 no_timer_check norandmaps")
+# The instructions that a copy takes can depend on where the stack lies.
+REPEATABLE = "randomize_kstack_offset=off"
 STEP_SECONDS = 600
 
 
@@ -94,7 +96,9 @@ class Guest:
         arch = self.kernel.arch
         emulator = self._emulator()
         root = self._root(scratch, plan)
+        options = f"console={arch.console} {COMMAND_LINE}"
         if self.count_instructions:
+            options += f" {REPEATABLE}"
             machine = "-accel tcg -smp 1 -icount shift=0,sleep=off"
         else:
             machine = "-accel tcg,thread=multi -smp 2,sockets=2"
@@ -107,8 +111,7 @@ class Guest:
                 "-nic none -no-reboot -serial chardev:console".split(),
                 "-chardev", f"{console},id=console,logfile={log}",
                 "-kernel", str(self.kernel.image), *root, *self.qemu_options,
-                "-append",
-                f"console={arch.console} {COMMAND_LINE} {self.boot_options}"]
+                "-append", f"{options} {self.boot_options}"]
 
     def _lines(self, pipe: int) -> Iterator[str]:
         """The console's lines; raises TimeoutError if a step overruns."""
