@@ -13,8 +13,8 @@ static double log2_argument(const struct args *args, enum option which)
 
 	require(args, which);
 	if (!parse_log2(option(args, which), &logarithm))
-		usage_error("%s must be a count, written like 1000000 or 2^64, not '%s'",
-			    option_name(which), option(args, which));
+		usage_error("%s must be a count, written like 1000000 or 2^64, not %s",
+			    option_name(which), shown(option(args, which)));
 	return logarithm;
 }
 
@@ -24,8 +24,8 @@ static double entropy_argument(const struct args *args)
 
 	require(args, OPT_ENTROPY);
 	if (!parse_real(option(args, OPT_ENTROPY), &bits) || bits > MAX_ENTROPY)
-		usage_error("--entropy must be a number of bits, such as 256, not '%s'",
-			    option(args, OPT_ENTROPY));
+		usage_error("--entropy must be a number of bits, such as 256, not %s",
+			    shown(option(args, OPT_ENTROPY)));
 	return bits;
 }
 

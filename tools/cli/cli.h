@@ -16,6 +16,7 @@
 /* fail.c: only the first complaint is printed, so a failure is always one line. */
 extern struct skprf_error library_error;
 
+PRINTF_LIKE void warning(const char *format, ...);
 PRINTF_LIKE void complain(const char *format, ...);
 PRINTF_LIKE NO_RETURN void die(const char *format, ...);
 PRINTF_LIKE NO_RETURN void usage_error(const char *format, ...);

@@ -1,27 +1,6 @@
 // SPDX-License-Identifier: MIT
-/* Hex, base64 and PEM, to and from bytes. */
-#include <string.h>
-
+/* Hex and base64, to and from bytes. */
 #include "text.h"
-
-#define PEM_END "-----END "
-
-static bool refuse(struct problem *problem, const char *what, size_t line)
-{
-	*problem = (struct problem) { what, line };
-	return false;
-}
-
-static uint32_t hex_value(uint32_t c)
-{
-	return (c & 0xf) + (in_range(c | 0x20, 'a', 'f') & 9);
-}
-
-static bool starts_with_0x(const struct buffer *text, size_t at)
-{
-	return at + 1 < text->len &&
-	       (is_char(text->data[at], '0') & is_char(text->data[at + 1] | 0x20, 'x'));
-}
 
 /*
  * Only a wrapped line may split a byte.  "1:2" is two bytes whose zeros were
@@ -30,6 +9,8 @@ static bool starts_with_0x(const struct buffer *text, size_t at)
 bool decode_hex(struct buffer *text, struct problem *problem)
 {
 	static const char lone_digit[] = "a lone hex digit; each byte takes two";
+	static const char skipped_lines[] =
+		"a '*', which is not hex; od and hexdump write it for repeated lines, unless given -v";
 	bool half = false, spaced = false, wrapped = false;
 	size_t len = 0, line = 1;
 	uint32_t byte = 0;
@@ -55,6 +36,8 @@ bool decode_hex(struct buffer *text, struct problem *problem)
 			line += c == '\n';
 		} else if (is_blank(c)) {
 			spaced = true;
+		} else if (c == '*') {
+			return refuse(problem, skipped_lines, line);
 		} else if (!is_hex_punctuation(c)) {
 			return refuse(problem, "a character that is not hex", line);
 		} else if (half) {
@@ -63,43 +46,6 @@ bool decode_hex(struct buffer *text, struct problem *problem)
 	}
 	text->len = len;
 	return !half || refuse(problem, "an odd number of hex digits", 0);
-}
-
-/* Returns where @marker next starts, or the text's length.  Its dashes are base64 digits. */
-static size_t find_marker(const struct buffer *text, size_t from, const char *marker)
-{
-	size_t len = strlen(marker);
-
-	for (size_t at = from; at + len <= text->len; at++) {
-		uint32_t match = ~0U;
-
-		for (size_t i = 0; i < len; i++)
-			match &= is_char(text->data[at + i], marker[i]);
-		if (match)
-			return at;
-	}
-	return text->len;
-}
-
-/* Blanks all but the body of a PEM block, keeping the lines for their numbers. */
-static bool strip_pem(struct buffer *text, struct problem *problem)
-{
-	size_t body = find_marker(text, 0, PEM_BEGIN), end;
-
-	if (body == text->len)
-		return true;
-	if (find_marker(text, body + 1, PEM_BEGIN) < text->len)
-		return refuse(problem, "more than one PEM block", 0);
-	while (body < text->len && !is_newline(text->data[body]))
-		body++;
-	end = find_marker(text, body, PEM_END);
-	if (end == text->len)
-		return refuse(problem, "a PEM block without its END line", 0);
-	for (size_t at = 0; at < body; at++)
-		if (text->data[at] != '\n')
-			text->data[at] = ' ';
-	text->len = end;
-	return true;
 }
 
 static uint32_t base64_value(uint32_t c)
@@ -115,8 +61,6 @@ bool decode_base64(struct buffer *text, struct problem *problem)
 	size_t len = 0, line = 1, padding = 0;
 	uint32_t bits = 0, n_bits = 0;
 
-	if (!strip_pem(text, problem))
-		return false;
 	for (size_t at = 0; at < text->len; at++) {
 		uint32_t c = text->data[at];
 

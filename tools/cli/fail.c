@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* Failing with one line on standard error. */
+/* Failures and warnings, each one line on standard error. */
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -12,13 +12,10 @@ struct skprf_error library_error;
 
 static bool complained;
 
-static void report(const char *format, va_list args)
+static void print_line(const char *prefix, const char *format, va_list args)
 {
 	char *line;
 
-	if (complained)
-		return;
-	complained = true;
 	if (vasprintf(&line, format, args) < 0) {
 		fputs("skprf: out of memory\n", stderr);
 		return;
@@ -27,8 +24,24 @@ static void report(const char *format, va_list args)
 	for (char *c = line; *c; c++)
 		if ((unsigned char)*c < ' ' || *c == 0x7f)
 			*c = '?';
-	fprintf(stderr, "skprf: %s\n", line);
+	fprintf(stderr, "skprf: %s%s\n", prefix, line);
 	free(line);
+}
+
+static void report(const char *format, va_list args)
+{
+	if (!complained)
+		print_line("", format, args);
+	complained = true;
+}
+
+void warning(const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	print_line("warning: ", format, args);
+	va_end(args);
 }
 
 void complain(const char *format, ...)

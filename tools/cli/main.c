@@ -38,7 +38,7 @@ static void run_command(char **argv)
 			commands[i]->run(&args);
 		return;
 	}
-	usage_error("unknown command '%s'; see 'skprf --help'", *argv);
+	usage_error("unknown command %s; see 'skprf --help'", shown(*argv));
 }
 
 /* Keeps our own descriptors out of a closed standard stream, which must go on failing. */

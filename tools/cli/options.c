@@ -66,7 +66,7 @@ static void add_value(struct args *args, enum option which, char *value)
 	args->values[which][args->count[which]++] = value;
 }
 
-static enum option find_option(const struct command *command, const char *word, int len)
+static enum option find_option(const struct command *command, char *word, size_t len)
 {
 	if (!strcmp(word, "-h"))
 		return OPT_HELP;
@@ -74,7 +74,8 @@ static enum option find_option(const struct command *command, const char *word, 
 		if ((command->options | OPT(HELP)) >> which & 1 &&
 		    !strncmp(word, options[which].name, len) && !options[which].name[len])
 			return which;
-	usage_error("%s has no option '%.*s'; see 'skprf %s --help'", command->name, len, word,
+	word[len] = '\0';
+	usage_error("%s has no option %s; see 'skprf %s --help'", command->name, shown(word),
 		    command->name);
 }
 
@@ -108,8 +109,9 @@ void parse_args(struct args *args, const struct command *command, char **argv)
 			argv = take_option(args, command, argv);
 		else if (command->options & OPT(BUDGET))
 			add_value(args, OPT_BUDGET, *argv);
-		else
-			usage_error("unexpected argument '%s'; an option takes one value", *argv);
+		else	/* However short, it may be one word of a passphrase. */
+			usage_error("unexpected argument %s; an option takes one value",
+				    withheld(*argv));
 	}
 }
 
@@ -150,8 +152,8 @@ uint64_t count_argument(const char *what, const char *text, uint64_t min, uint64
 	uint64_t count;
 
 	if (!parse_count(text, &count) || count < min || count > max)
-		usage_error("%s must be a count from %ju to %ju, like 1024 or 2^10, not '%s'",
-			    what, min, max, text);
+		usage_error("%s must be a count from %ju to %ju, like 1024 or 2^10, not %s",
+			    what, min, max, shown(text));
 	return count;
 }
 
@@ -160,6 +162,6 @@ unsigned int hash_argument(const char *name)
 	int hash = skprf_hash_by_name(name);
 
 	if (hash < 0)
-		usage_error("unknown hash '%s'; 'skprf info' lists them", name);
+		usage_error("unknown hash %s; 'skprf info' lists them", shown(name));
 	return hash;
 }

@@ -1,16 +1,21 @@
 // SPDX-License-Identifier: MIT
 /*
- * Telling whether a "binary" share is really text.  Here every byte may be
- * secret, separators too, so only the verdict is ever branched on.  Fewer than
- * one in 10^9 random 16-byte shares are mistaken for text, and fewer than one in
- * 10^18 of 32 bytes.
+ * Telling whether a "binary" share is really hex, base64 or PEM.  Here every byte
+ * may be secret, separators too, so only the verdict is ever branched on.
+ *
+ * A share that sniff() recognizes is refused.  Making it recognize more would
+ * lock people out of their keys, so other text only gets charset.c's warning.
  */
 #include <string.h>
 
 #include "text.h"
 
+/* The base64 of random bytes has this many digits, all hex, once in 10^7 times. */
+#define CONVINCING_HEX_DIGITS 16
+
 struct verdict {
-	uint32_t hex, base64, pem;
+	uint32_t hex, base64, pem;	/* masks */
+	uint32_t n_hex_digits;
 };
 
 /* The mask of a match of @wanted at byte @at. */
@@ -33,7 +38,7 @@ static uint32_t is_invisible(struct skprf_bytes bytes, size_t at, enum encoding 
 	uint32_t c = unit_at((const uint8_t *)bytes.data + at, encoding), mask = 0;
 
 	if (encoding != UTF8)
-		return is_char(c, 0xfeff) | is_char(c, 0xa0);
+		return is_char(c, BYTE_ORDER_MARK) | is_char(c, NO_BREAK_SPACE);
 	for (size_t back = 0; back < 3 && back <= at; back++)
 		mask |= has_at(bytes, at - back, UTF8, "\xef\xbb\xbf");
 	for (size_t back = 0; back < 2 && back <= at; back++)
@@ -50,10 +55,11 @@ static void sniff_as(struct skprf_bytes bytes, enum encoding encoding, struct ve
 		uint32_t c = unit_at((const uint8_t *)bytes.data + at, encoding);
 		uint32_t space = is_blank(c) | is_newline(c) | is_invisible(bytes, at, encoding);
 		uint32_t digit = is_base64_digit(c);
+		uint32_t ends_0x = is_char(previous, '0') & is_char(c | 0x20, 'x');
 
-		hex &= is_hex_digit(c) | is_hex_punctuation(c) | space |
-		       (is_char(previous, '0') & is_char(c | 0x20, 'x'));
+		hex &= is_hex_digit(c) | is_hex_punctuation(c) | space | ends_0x;
 		any_hex |= is_hex_digit(c);
+		verdict->n_hex_digits += (is_hex_digit(c) & 1) - (ends_0x & 1);
 
 		/* Several words on a line are a passphrase rather than base64. */
 		base64 &= (digit & ~after_word) | is_char(c, '=') | space;
@@ -72,11 +78,20 @@ enum look sniff(struct skprf_bytes bytes)
 {
 	struct verdict verdict = {};
 
-	for (enum encoding encoding = 0; encoding < N_ENCODINGS; encoding++)
+	for (enum encoding encoding = UTF8; encoding <= UTF16_BE; encoding++)
 		sniff_as(bytes, encoding, &verdict);
 	if (verdict.pem)
 		return LOOKS_PEM;
 	if (verdict.hex)
 		return LOOKS_HEX;
 	return verdict.base64 ? LOOKS_BASE64 : LOOKS_BINARY;
+}
+
+bool is_hex_rather_than_base64(struct skprf_bytes ascii)
+{
+	struct verdict verdict = {};
+
+	sniff_as(ascii, UTF8, &verdict);
+	return verdict.hex & is_char(verdict.n_hex_digits & 1, 0) &
+	       ~in_range(verdict.n_hex_digits, 0, CONVINCING_HEX_DIGITS - 1);
 }

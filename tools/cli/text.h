@@ -9,7 +9,9 @@
 
 #include "cli.h"
 
-#define PEM_BEGIN "-----BEGIN "
+#define PEM_BEGIN	"-----BEGIN "
+#define NO_BREAK_SPACE	0xa0
+#define BYTE_ORDER_MARK	0xfeff
 
 /* These tests give a mask of all ones for true and 0 for false, for values below 2^31. */
 static inline uint32_t in_range(uint32_t c, uint32_t low, uint32_t high)
@@ -52,32 +54,63 @@ static inline uint32_t is_base64_digit(uint32_t c)
 	       is_char(c, '/') | is_char(c, '-') | is_char(c, '_');
 }
 
+static inline uint32_t hex_value(uint32_t c)
+{
+	return (c & 0xf) + (in_range(c | 0x20, 'a', 'f') & 9);
+}
+
+static inline bool starts_with_0x(const struct buffer *text, size_t at)
+{
+	return at + 1 < text->len &&
+	       (is_char(text->data[at], '0') & is_char(text->data[at + 1] | 0x20, 'x'));
+}
+
 /* unicode.c */
-enum encoding { UTF8, UTF16_LE, UTF16_BE, N_ENCODINGS };
+enum encoding { UTF8, UTF16_LE, UTF16_BE, UTF32_LE, UTF32_BE };
 
 static inline size_t unit_size(enum encoding encoding)
 {
-	return encoding == UTF8 ? 1 : 2;
+	if (encoding == UTF8)
+		return 1;
+	return encoding <= UTF16_BE ? 2 : 4;
 }
 
 uint32_t unit_at(const uint8_t *data, enum encoding encoding);
 enum encoding detect_encoding(const uint8_t *data, size_t len);
 void to_ascii(struct buffer *text, enum encoding encoding);
 
-/* codec.c: the decoders work in place, and return false with the reason in @problem. */
+/* The decoders work in place, on ASCII, and return false with the reason in @problem. */
 struct problem {
 	const char *what;
 	size_t line;	/* 0 if it is about the whole text */
 };
 
+static inline bool refuse(struct problem *problem, const char *what, size_t line)
+{
+	*problem = (struct problem) { what, line };
+	return false;
+}
+
+/* codec.c */
 bool decode_hex(struct buffer *text, struct problem *problem);
 bool decode_base64(struct buffer *text, struct problem *problem);
 void encode_hex_line(struct buffer *line, struct skprf_bytes bytes);
 void encode_base64_line(struct buffer *line, struct skprf_bytes bytes);
 
+/* hex_file.c: decode_hex(), but only if the layout shows that every digit is data. */
+bool decode_hex_file(struct buffer *text, struct problem *problem);
+
+/* base64_file.c: decode_base64(), but of a PEM block's body, and never of hex. */
+bool is_public_pem(const struct buffer *text);
+bool decode_base64_file(struct buffer *text, struct problem *problem);
+
 /* sniff.c */
 enum look { LOOKS_BINARY, LOOKS_HEX, LOOKS_BASE64, LOOKS_PEM };
 
 enum look sniff(struct skprf_bytes bytes);
+bool is_hex_rather_than_base64(struct skprf_bytes ascii);
+
+/* charset.c */
+bool is_text(struct skprf_bytes bytes);
 
 #endif /* SKPRF_TEXT_H */

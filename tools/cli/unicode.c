@@ -2,22 +2,38 @@
 /* Reducing text, as editors and shells save it, to ASCII. */
 #include "text.h"
 
-#define NO_BREAK_SPACE	0xa0
-#define BYTE_ORDER_MARK	0xfeff
-#define NOT_ASCII	0xff
+#define NOT_ASCII 0xff
+
+/* Stays below 2^31, for in_range(), and above Unicode's last character if it should be. */
+static uint32_t utf32_unit(uint32_t top, uint32_t high, uint32_t middle, uint32_t low)
+{
+	return top << 21 | high << 16 | middle << 8 | low;
+}
 
 uint32_t unit_at(const uint8_t *data, enum encoding encoding)
 {
-	if (encoding == UTF8)
+	switch (encoding) {
+	case UTF16_LE:
+		return data[1] << 8 | data[0];
+	case UTF16_BE:
+		return data[0] << 8 | data[1];
+	case UTF32_LE:
+		return utf32_unit(data[3], data[2], data[1], data[0]);
+	case UTF32_BE:
+		return utf32_unit(data[0], data[1], data[2], data[3]);
+	default:
 		return data[0];
-	return encoding == UTF16_LE ? data[0] | data[1] << 8 : data[0] << 8 | data[1];
+	}
 }
 
-/* Our texts are ASCII, so UTF-16 without a byte-order mark shows by its zeros. */
+/*
+ * Our texts are ASCII, so a wide encoding without a byte-order mark shows by its
+ * zeros.  The widest comes first, since UTF-32 can start as UTF-16 does.
+ */
 enum encoding detect_encoding(const uint8_t *data, size_t len)
 {
-	for (enum encoding encoding = UTF16_LE; len >= 2 && encoding <= UTF16_BE; encoding++) {
-		uint32_t first = unit_at(data, encoding);
+	for (enum encoding encoding = UTF32_BE; encoding != UTF8; encoding--) {
+		uint32_t first = len >= unit_size(encoding) ? unit_at(data, encoding) : 0;
 
 		if (is_char(first, BYTE_ORDER_MARK) | in_range(first, 1, NO_BREAK_SPACE))
 			return encoding;

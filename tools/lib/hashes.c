@@ -1,29 +1,48 @@
 // SPDX-License-Identifier: MIT
 /* The names and sizes of the device's hashes. */
-#include <strings.h>
+#include <ctype.h>
+#include <stdbool.h>
+#include <string.h>
 
 #include "internal.h"
 
 static const struct {
 	const char *name;
 	size_t digest_size;
+	const char *spellings[2];	/* for is_spelt() */
 } hashes[] = {
-	[SKPRF_HASH_SHA224] = { "sha224", 28 },
-	[SKPRF_HASH_SHA256] = { "sha256", 32 },
-	[SKPRF_HASH_SHA384] = { "sha384", 48 },
-	[SKPRF_HASH_SHA512] = { "sha512", 64 },
-	[SKPRF_HASH_SHA3_256] = { "sha3-256", 32 },
-	[SKPRF_HASH_SHA3_384] = { "sha3-384", 48 },
-	[SKPRF_HASH_SHA3_512] = { "sha3-512", 64 },
-	[SKPRF_HASH_BLAKE2B_256] = { "blake2b-256", 32 },
-	[SKPRF_HASH_BLAKE2B_512] = { "blake2b-512", 64 },
+	[SKPRF_HASH_SHA224] = { "sha224", 28, { "sha-224", "sha-2-224" } },
+	[SKPRF_HASH_SHA256] = { "sha256", 32, { "sha-256", "sha-2-256" } },
+	[SKPRF_HASH_SHA384] = { "sha384", 48, { "sha-384", "sha-2-384" } },
+	[SKPRF_HASH_SHA512] = { "sha512", 64, { "sha-512", "sha-2-512" } },
+	[SKPRF_HASH_SHA3_256] = { "sha3-256", 32, { "sha-3-256" } },
+	[SKPRF_HASH_SHA3_384] = { "sha3-384", 48, { "sha-3-384" } },
+	[SKPRF_HASH_SHA3_512] = { "sha3-512", 64, { "sha-3-512" } },
+	[SKPRF_HASH_BLAKE2B_256] = { "blake2b-256", 32, { "blake-2b-256" } },
+	[SKPRF_HASH_BLAKE2B_512] = { "blake2b-512", 64, { "blake-2b-512" } },
 };
+
+/*
+ * A dash in @spelling stands for a dash, an underscore, a space or nothing.  To
+ * ignore those everywhere would take "sha3-84", a slip for sha3-384, as sha384.
+ */
+static bool is_spelt(const char *name, const char *spelling)
+{
+	for (; *spelling; spelling++) {
+		if (*spelling == '-')
+			name += *name && strchr("-_ ", *name);
+		else if (tolower((unsigned char)*name++) != *spelling)
+			return false;
+	}
+	return !*name;
+}
 
 int skprf_hash_by_name(const char *name)
 {
 	for (size_t hash = 1; hash < ARRAY_SIZE(hashes); hash++)
-		if (!strcasecmp(name, hashes[hash].name))
-			return hash;
+		for (size_t i = 0; i < ARRAY_SIZE(hashes[hash].spellings); i++)
+			if (hashes[hash].spellings[i] && is_spelt(name, hashes[hash].spellings[i]))
+				return hash;
 	return -ENOENT;
 }
 
