@@ -4,6 +4,8 @@
 #define _SKPRF_COMPAT_H
 
 #include <linux/compiler.h>
+#include <linux/hrtimer.h>
+#include <linux/version.h>
 
 /*
  * Spares a large buffer on a fast path from CONFIG_INIT_STACK_ALL_ZERO.  Early
@@ -11,6 +13,19 @@
  */
 #ifndef __uninitialized
 #define __uninitialized
+#endif
+
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 13, 0)
+static inline void
+skprf_hrtimer_setup(struct hrtimer *timer,
+		    enum hrtimer_restart (*function)(struct hrtimer *),
+		    clockid_t clock, enum hrtimer_mode mode)
+{
+	hrtimer_init(timer, clock, mode);
+	timer->function = function;
+}
+
+#define hrtimer_setup skprf_hrtimer_setup
 #endif
 
 #endif /* _SKPRF_COMPAT_H */
