@@ -23,10 +23,17 @@ harness = SKPRF_BUILD=$(BUILD) PYTHONPATH="$(CURDIR)/tools:$(CURDIR)/selftests" 
 	--tests="$(TESTS)" --minutes="$(MINUTES)" --vectors="$(VECTORS)" \
 	--command="$$CMD" $(basename $@)
 
-module: ## build skprf.ko against KDIR (the default target)
+module: modules
+
+modules: ## build skprf.ko against KDIR (the default target)
+modules_install: ## install skprf.ko alone, under INSTALL_MOD_PATH
+modules modules_install:
 	@test -f $(KDIR)/Makefile || { echo "skprf: no kernel headers in" \
 		"$(KDIR): install them, or name their folder in KDIR" >&2; exit 1; }
-	$(MAKE) -C $(KDIR) M=$(CURDIR) modules
+	$(MAKE) -C $(KDIR) M=$(CURDIR) $@
+
+add-to-tree: ## add the module to the kernel source tree KERNEL_SOURCE
+	@tools/packaging/add-to-tree.sh "$$KERNEL_SOURCE"
 
 tools: ## build libskprf, the skprf command and the examples
 	+$(TOOLS_MAKE)
@@ -37,6 +44,8 @@ install-tools: ## install the library and the command under DESTDIR and PREFIX
 demo: ## run a hybrid key exchange and the multiplexer in a guest
 shell: ## open a shell in a guest with the module loaded, or run CMD there
 test: ## run the tests, in guests with debug and stock kernels
+kunit: ## run the KUnit tests with kunit.py, under User-Mode Linux
+test-tree: ## build and boot each Kconfig choice in a kernel tree
 soak: ## fuzz and load the debug kernel for MINUTES
 coverage: ## list the module's lines that the tests do not run
 bench: ## compare with the kernel's own primitives, in guest instructions
@@ -44,9 +53,16 @@ lint: ## run the static checks
 docs: ## build the manual in build/docs
 compile_commands.json: ## describe the builds to editors
 
-IN_HARNESS := demo shell test test-install soak coverage bench lint docs compile_commands.json
+IN_HARNESS := demo shell test kunit test-tree test-install soak coverage bench lint docs \
+	compile_commands.json
+
+# What these targets install for themselves on Debian, to name on other systems
+BY_HAND = python3, apt-get, dpkg-deb, gcc 12, make, kmod, xz, flex, bison, bc, rsync, \
+	readelf, QEMU, swtpm, and the headers of libelf and OpenSSL
+lint docs: BY_HAND += (and here perl, sparse, shellcheck, flake8, mypy, groff and Sphinx)
+
 $(IN_HARNESS):
-	@tools/vm/need.sh python3 && $(call harness,/usr/bin/python3)
+	@SKPRF_PROGRAMS='$(BY_HAND)' tools/vm/need.sh python3 && $(call harness,/usr/bin/python3)
 
 check: ## run the tests that need no kernel, root or Debian
 	@$(call harness,python3)
@@ -62,10 +78,11 @@ clean: ## remove what was built, but not the cache of kernels
 		-exec $(RM) {} +
 
 define VARIABLES
-  KDIR=DIR               headers for "module"; by default the running kernel's
-  KERNEL=NAME            a guest's kernel: 6.1 or 6.12 (Debian's); debug,
-                         debug-6.1 or newest (built with KASAN and lockdep);
-                         or the path of a build folder or /lib/modules/RELEASE
+  KDIR=DIR               headers for "modules"; by default the running kernel's
+  KERNEL=NAME            a guest's kernel: 6.1, 6.12, stock-newest or rt (Debian's);
+                         debug, debug-6.1 or newest (built with KASAN and lockdep);
+                         or the path of a build folder or /lib/modules/RELEASE.
+                         For "kunit" and "test-tree": 6.1, 6.12 or newest
   ARCH=NAME              a guest's machine: x86_64, arm64, s390x or i386
   TESTS='NAME...'        only these tests, or these checks of "lint"
   CMD='COMMAND'          what "shell" or "bench" runs
@@ -79,4 +96,4 @@ help: ## list these targets
 		$(MAKEFILE_LIST)
 	@printf '\n%s\n' "$$VARIABLES"
 
-.PHONY: module check tools install-tools $(IN_HARNESS) clean help
+.PHONY: module modules modules_install add-to-tree check tools install-tools $(IN_HARNESS) clean help

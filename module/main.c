@@ -10,26 +10,34 @@
 #include "kdf/selftest.h"
 #include "kdf/template.h"
 
+/* The crypto API would answer an unsigned module's templates with a panic. */
+static int __init check_signature(void)
+{
+	struct module *module = THIS_MODULE;
+
+	/* Built-in code has no module, and no signature of its own. */
+	if (!fips_enabled || !module || module_sig_ok(module))
+		return 0;
+	pr_err("refusing to load: FIPS mode (fips=1) needs a module signed with a trusted key\n");
+	return -EKEYREJECTED;
+}
+
 static int __init skprf_module_init(void)
 {
 	int err;
 
-	/* The crypto API answers this case with a panic. */
-	if (fips_enabled && !module_sig_ok(THIS_MODULE)) {
-		pr_err("refusing to load: FIPS mode (fips=1) needs a module signed with a trusted key\n");
-		return -EKEYREJECTED;
-	}
-
-	err = skprf_selftest() ?: skprf_register_device();
+	err = check_signature() ?: skprf_selftest();
+	if (!err && IS_ENABLED(SKPRF_WITH_DEVICE))
+		err = skprf_register_device();
 	if (err)
 		return err;
 
 	/*
-	 * Last, since taking back a template whose instance is in use is a BUG.
-	 * Unlike the device's, this registration allocates nothing.
+	 * The templates come last, so that no later failure has to unregister
+	 * them: doing that while an instance is in use is a BUG.
 	 */
 	err = skprf_register_templates();
-	if (err)
+	if (err && IS_ENABLED(SKPRF_WITH_DEVICE))
 		skprf_unregister_device();
 	return err;
 }
@@ -37,7 +45,8 @@ static int __init skprf_module_init(void)
 static void __exit skprf_module_exit(void)
 {
 	skprf_unregister_templates();
-	skprf_unregister_device();
+	if (IS_ENABLED(SKPRF_WITH_DEVICE))
+		skprf_unregister_device();
 }
 
 module_init(skprf_module_init);
@@ -45,5 +54,9 @@ module_exit(skprf_module_exit);
 
 MODULE_DESCRIPTION("Split-key PRF, schedule compiler and oracle multiplexer");
 MODULE_LICENSE("GPL");
-MODULE_VERSION(SKPRF_VERSION);
 MODULE_SOFTDEP("pre: sha256");
+
+/* In a kernel tree, it has the kernel's version. */
+#ifdef SKPRF_VERSION
+MODULE_VERSION(SKPRF_VERSION);
+#endif

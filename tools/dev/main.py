@@ -8,7 +8,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from harness import checks, guests, installing, programs, suites
+from harness import checks, guests, in_tree, installing, programs, suites
 from harness.report import Report
 from vm import kernels
 from vm.arch import ARCHES, NATIVE, Arch
@@ -17,7 +17,7 @@ from vm.qemu import STEP_SECONDS, Guest
 from vm.transcript import Transcript
 from vm.userland import Userland
 
-from . import compile_commands, docs, gcov, kbuild, lint
+from . import compile_commands, docs, gcov, kbuild, lint, tree
 
 NO_HURRY = 24 * 3600
 GREETING = "echo skprf is loaded and the tests are here. Leave with exit."
@@ -106,6 +106,16 @@ class Targets:
                       {"bench": f"modprobe skprf; {command}"},
                       count_instructions=True, step_seconds=NO_HURRY)
         return exit_status(guest.run(show=True))
+
+    def kunit(self) -> int:
+        report = Report()
+        return report.run({"kunit": lambda: tree.kunit(
+            self.args.kernel or kernels.LONGTERM, self.args.tests, report)})
+
+    def test_tree(self) -> int:
+        report = Report()
+        return report.run({"in-tree": lambda: in_tree.run_all(
+            self.args.kernel or kernels.LONGTERM, report)})
 
     def test_install(self) -> int:
         return installing.run_all(self.args.tests.split())

@@ -3,8 +3,11 @@
 # Install those of the named Debian packages that this machine lacks.
 set -eu
 
-if ! command -v dpkg-query >/dev/null; then
-	echo "skprf: this target sets itself up on Debian 12 or 13 only" >&2
+[ -z "${SKPRF_NO_APT:-}" ] || exit 0
+if [ ! -e /etc/debian_version ] || ! command -v dpkg-query >/dev/null; then
+	echo "skprf: this target sets itself up on Debian 12 or 13 only.  Elsewhere, install" \
+		"${SKPRF_PROGRAMS:-$*} by hand, name a Debian mirror in SKPRF_MIRROR, and set" \
+		"SKPRF_NO_APT=1.  \"make modules\", \"make tools\" and \"make check\" need none of that." >&2
 	exit 1
 fi
 
