@@ -9,11 +9,13 @@
 #include "device.h"
 #include "ioctl.h"
 #include "mux_file.h"
+#include "mux_oracle.h"
 
 /* Too much for the stack. */
 struct skprf_mux_draft {
 	struct skprf_oracle_spec specs[SKPRF_MAX_ORACLES];
 	struct skprf_budget budgets[SKPRF_MAX_ORACLES];
+	u32 message_lens[SKPRF_MAX_ORACLES];
 
 	/* By oracle, with the client after the last; NULL and -1 for none */
 	struct file *files[SKPRF_MAX_ORACLES + 1];
@@ -29,9 +31,15 @@ static int read_specs(struct skprf_mux_draft *draft,
 	if (copy_from_user(draft->specs, u64_to_user_ptr(args->oracles),
 			   args->n_oracles * sizeof(draft->specs[0])))
 		return -EFAULT;
+	if (args->message_lens &&
+	    copy_from_user(draft->message_lens,
+			   u64_to_user_ptr(args->message_lens),
+			   args->n_oracles * sizeof(draft->message_lens[0])))
+		return -EFAULT;
 
 	for (i = 0; i < args->n_oracles; i++) {
-		err = skprf_oracle_check(&draft->specs[i]);
+		err = skprf_check_oracle(&draft->specs[i],
+					 draft->message_lens[i]);
 		if (err)
 			return err;
 		draft->budgets[i] = draft->specs[i].budget;
@@ -40,13 +48,15 @@ static int read_specs(struct skprf_mux_draft *draft,
 }
 
 static int load_oracles(struct skprf_mux *mux,
-			const struct skprf_oracle_spec *specs)
+			const struct skprf_mux_draft *draft)
 {
 	int err;
 	u32 i;
 
 	for (i = 0; i < mux->schedule.n_oracles; i++) {
-		err = skprf_oracle_load(&mux->oracles[i].oracle, &specs[i]);
+		err = skprf_load_oracle(&mux->oracles[i].oracle,
+					&draft->specs[i],
+					draft->message_lens[i]);
 		if (err)
 			return err;
 		if (fatal_signal_pending(current))
@@ -131,12 +141,13 @@ static int create(struct skprf_mux_draft *draft,
 	struct skprf_mux *mux;
 	int ret;
 
-	mux = skprf_mux_alloc(draft->budgets, args->n_oracles,
-			      args->flags & SKPRF_MUX_SKIP);
+	mux = skprf_mux_alloc(draft->budgets, args->n_oracles);
 	if (IS_ERR(mux))
 		return PTR_ERR(mux);
 
-	ret = load_oracles(mux, draft->specs) ?:
+	ret = load_oracles(mux, draft) ?:
+	      skprf_mux_prepare(mux, args->flags & SKPRF_MUX_SKIP,
+				args->pace_ns) ?:
 	      hand_out(draft, mux, u64_to_user_ptr(args->server_fds));
 	skprf_mux_put(mux);
 	return ret;
@@ -153,6 +164,10 @@ long skprf_ioctl_mux(unsigned int cmd, void __user *uargs)
 	if (ret)
 		return ret;
 	if (args.flags & ~SKPRF_MUX_SKIP || args.n_oracles > SKPRF_MAX_ORACLES)
+		return -EINVAL;
+	if (args.pace_ns && (args.pace_ns < SKPRF_MIN_PACE_NS ||
+			     args.pace_ns > SKPRF_MAX_PACE_NS ||
+			     args.flags & SKPRF_MUX_SKIP))
 		return -EINVAL;
 
 	draft = kzalloc(sizeof(*draft), GFP_KERNEL_ACCOUNT);

@@ -8,6 +8,7 @@
 #include <linux/fs.h>
 #include <linux/module.h>
 #include <linux/poll.h>
+#include <linux/seq_file.h>
 
 #include "ioctl.h"
 #include "mux_file.h"
@@ -25,22 +26,19 @@ static int send_locked(struct skprf_mux_end *end,
 	struct skprf_message *message;
 	int err;
 
-	err = skprf_mux_may_send(end, args->oracle);
-	if (err)
-		return err;
-
-	message = skprf_message_from_user(u64_to_user_ptr(args->send),
-					  args->send_len);
+	message = skprf_mux_draft(end, args->oracle, args->send_len);
 	if (IS_ERR(message))
 		return PTR_ERR(message);
 
 	/* With the flag clear, a restarted call does not send again. */
-	if (put_user(args->flags & ~SKPRF_EXCHANGE_SEND, &uargs->flags)) {
-		skprf_message_free(message);
+	if (copy_from_user(message->data, u64_to_user_ptr(args->send),
+			   args->send_len) ||
+	    put_user(args->flags & ~SKPRF_EXCHANGE_SEND, &uargs->flags)) {
+		skprf_mux_discard(end, message);
 		return -EFAULT;
 	}
 
-	/* This fails only if the run has broken since the check. */
+	/* This fails only if the run has just broken, or no slot is left. */
 	err = skprf_mux_send(end, args->oracle, message);
 	if (err && put_user(args->flags, &uargs->flags))
 		return -EFAULT;
@@ -186,6 +184,45 @@ static __poll_t skprf_end_poll(struct file *file, poll_table *wait)
 	return skprf_mux_events(end);
 }
 
+static const char *mode_name(const struct skprf_mux *mux)
+{
+	if (mux->has_pace)
+		return "paced";
+	return mux->skip ? "skip" : "unpaced";
+}
+
+static void skprf_client_fdinfo(struct seq_file *out, struct file *file)
+{
+	static const char * const kinds[] = {
+		[SKPRF_ORACLE_HASH] = "hash",
+		[SKPRF_ORACLE_PRF] = "prf",
+		[SKPRF_ORACLE_SERVER] = "server",
+	};
+	struct skprf_mux_end *client = file->private_data;
+	const struct skprf_mux *mux = client->mux;
+	u32 i;
+
+	skprf_show_state(out, "client", skprf_mux_state_name(client));
+	seq_printf(out, "skprf-mode:\t%s\n", mode_name(mux));
+	seq_printf(out, "skprf-pace-ns:\t%llu\n", mux->paced.rule.period);
+
+	seq_puts(out, "skprf-oracle-kinds:");
+	for (i = 0; i < mux->schedule.n_oracles; i++)
+		seq_printf(out, "\t%s", kinds[mux->oracles[i].oracle.kind]);
+	seq_puts(out, "\nskprf-message-lens:");
+	for (i = 0; i < mux->schedule.n_oracles; i++)
+		seq_printf(out, "\t%u", mux->oracles[i].oracle.message_len);
+	seq_putc(out, '\n');
+
+	skprf_show_progress(out, file, snapshot);
+}
+
+/* A server's ioctl tells it nothing of the schedule or of the other oracles. */
+static void skprf_server_fdinfo(struct seq_file *out, struct file *file)
+{
+	skprf_show_state(out, "server", skprf_mux_state_name(file->private_data));
+}
+
 static int skprf_end_release(struct inode *inode, struct file *file)
 {
 	struct skprf_mux_end *end = file->private_data;
@@ -200,6 +237,7 @@ static const struct file_operations skprf_client_fops = {
 	.unlocked_ioctl = skprf_client_ioctl,
 	.compat_ioctl = compat_ptr_ioctl,
 	.poll = skprf_end_poll,
+	.show_fdinfo = skprf_client_fdinfo,
 	.release = skprf_end_release,
 };
 
@@ -208,6 +246,7 @@ static const struct file_operations skprf_server_fops = {
 	.unlocked_ioctl = skprf_server_ioctl,
 	.compat_ioctl = compat_ptr_ioctl,
 	.poll = skprf_end_poll,
+	.show_fdinfo = skprf_server_fdinfo,
 	.release = skprf_end_release,
 };
 

@@ -126,6 +126,27 @@ static long skprf_schedule_ioctl(struct file *file, unsigned int cmd,
 	return -ENOTTY;
 }
 
+/* Whoever lists descriptors must not wait behind a caller's page fault. */
+static int try_snapshot(struct file *file, struct skprf_progress *progress)
+{
+	struct skprf_schedule_file *state = file->private_data;
+
+	if (!mutex_trylock(&state->lock))
+		return -EBUSY;
+	skprf_schedule_progress(&state->schedule, progress);
+	mutex_unlock(&state->lock);
+	return 0;
+}
+
+static void skprf_schedule_fdinfo(struct seq_file *out, struct file *file)
+{
+	struct skprf_schedule_file *state = file->private_data;
+
+	skprf_show_state(out, "schedule",
+			 mutex_is_locked(&state->lock) ? "busy" : "ready");
+	skprf_show_progress(out, file, try_snapshot);
+}
+
 static int skprf_schedule_release(struct inode *inode, struct file *file)
 {
 	kfree(file->private_data);
@@ -136,6 +157,7 @@ static const struct file_operations skprf_schedule_fops = {
 	.owner = THIS_MODULE,
 	.unlocked_ioctl = skprf_schedule_ioctl,
 	.compat_ioctl = compat_ptr_ioctl,
+	.show_fdinfo = skprf_schedule_fdinfo,
 	.release = skprf_schedule_release,
 };
 

@@ -1,30 +1,23 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The multiplexer's messages: charged to their sender, and wiped when freed. */
+/* The multiplexer's messages: charged to their maker, and wiped when freed. */
 
 #include <crypto/hash.h>
-#include <linux/err.h>
 #include <linux/mm.h>
 #include <linux/slab.h>
-#include <linux/uaccess.h>
 
 #include "message.h"
 
-/* The caller has checked @len against SKPRF_MAX_MESSAGE_SIZE. */
-struct skprf_message *skprf_message_from_user(const void __user *data, u32 len)
+/* @len is at most SKPRF_MAX_MESSAGE_SIZE.  The caller fills in the data. */
+struct skprf_message *skprf_message_alloc(u32 len)
 {
-	u32 size = max_t(u32, len, HASH_MAX_DIGESTSIZE);
+	u32 size = max_t(u32, ALIGN(len, sizeof(long)), HASH_MAX_DIGESTSIZE);
 	struct skprf_message *message;
 
 	message = kvmalloc(struct_size(message, data, size),
 			   GFP_KERNEL_ACCOUNT);
-	if (!message)
-		return ERR_PTR(-ENOMEM);
-
-	message->len = len;
-	message->size = size;
-	if (copy_from_user(message->data, data, len)) {
-		skprf_message_free(message);
-		return ERR_PTR(-EFAULT);
+	if (message) {
+		message->len = len;
+		message->size = size;
 	}
 	return message;
 }
@@ -35,4 +28,27 @@ void skprf_message_free(struct skprf_message *message)
 	if (message)
 		kvfree_sensitive(message,
 				 struct_size(message, data, message->size));
+}
+
+/*
+ * Takes the same steps for any two messages of one length, even if they are the
+ * same message.  memcpy() and memmove() choose their path by the addresses.
+ */
+void skprf_message_copy(struct skprf_message *to,
+			const struct skprf_message *from)
+{
+	const unsigned long *source = (const unsigned long *)from->data;
+	unsigned long *target = (unsigned long *)to->data;
+	u32 i, words = DIV_ROUND_UP(from->len, sizeof(long));
+
+	to->len = from->len;
+	for (i = 0; i < words; i++)
+		WRITE_ONCE(target[i], READ_ONCE(source[i]));
+}
+
+/* Empties a message that will be used again. */
+void skprf_message_wipe(struct skprf_message *message)
+{
+	memzero_explicit(message->data, ALIGN(message->len, sizeof(long)));
+	message->len = 0;
 }

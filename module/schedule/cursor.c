@@ -4,6 +4,8 @@
  * The heap is our own because <linux/min_heap.h> differs in every version.
  */
 
+#include <linux/bitops.h>
+
 #include "cursor.h"
 
 static bool comes_first(const struct skprf_cursor *cursor, u32 a, u32 b)
@@ -28,6 +30,26 @@ static void sift_down(struct skprf_cursor *cursor, unsigned int node)
 		heap[node] = heap[child];
 	}
 	heap[node] = oracle;
+}
+
+/* Find the next slot of any oracle in the mask @oracles, if one is left. */
+bool skprf_cursor_first_of(const struct skprf_cursor *cursor, u64 oracles,
+			   struct skprf_point *first)
+{
+	bool found = false;
+
+	for (; oracles; oracles &= oracles - 1) {
+		u32 oracle = __ffs64(oracles);
+		struct skprf_point point;
+
+		if (!skprf_cursor_has_slots(cursor, oracle))
+			continue;
+		point = skprf_cursor_next_point(cursor, oracle);
+		if (!found || skprf_point_before(cursor->schedule, point, *first))
+			*first = point;
+		found = true;
+	}
+	return found;
 }
 
 /* Not at the end. */

@@ -36,6 +36,8 @@ skprf_cursor_next_point(const struct skprf_cursor *cursor, u32 oracle)
 
 void skprf_cursor_init(struct skprf_cursor *cursor,
 		       const struct skprf_schedule *schedule, u64 slot);
+bool skprf_cursor_first_of(const struct skprf_cursor *cursor, u64 oracles,
+			   struct skprf_point *first);
 void skprf_cursor_step(struct skprf_cursor *cursor);
 void skprf_cursor_jump(struct skprf_cursor *cursor, struct skprf_point point);
 void skprf_cursor_jump_to_end(struct skprf_cursor *cursor);

@@ -117,6 +117,7 @@ void skprf_schedule_progress(const struct skprf_schedule *schedule,
 	progress->n_oracles = schedule->n_oracles;
 	progress->total_slots = schedule->total_slots;
 	progress->next_slot = schedule->next_slot;
+	progress->lost_slots = 0;
 	for (i = 0; i < schedule->n_oracles; i++) {
 		struct skprf_counters *counters = &progress->oracles[i];
 

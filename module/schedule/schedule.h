@@ -25,11 +25,12 @@ struct skprf_schedule {
 	struct skprf_point last;	/* unset while @next_slot is 0 */
 };
 
-/* A snapshot of a run, for SKPRF_IOC_STATUS. */
+/* A snapshot of a run, for SKPRF_IOC_STATUS and fdinfo. */
 struct skprf_progress {
 	unsigned int n_oracles;
 	u64 total_slots;
 	u64 next_slot;
+	u64 lost_slots;
 	struct skprf_counters oracles[SKPRF_MAX_ORACLES];
 };
 

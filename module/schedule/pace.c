@@ -1,0 +1,140 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The rule of a paced run.  Slot 0 is released one period after the start, and
+ * each later slot one period after the slot before it was answered.  A kernel
+ * oracle's slot counts as answered at its release.
+ *
+ * So only a server's slot can hold the run up, and the next one is called the
+ * gate.  The slots from @first to the gate are released at
+ *
+ *	first_release + (slot - first) * period
+ *
+ * and one division tells how many have gone by, however long nobody looked.
+ * Nothing that a client changes enters that formula.
+ */
+
+#include <linux/bits.h>
+#include <linux/errno.h>
+#include <linux/math64.h>
+#include <linux/minmax.h>
+
+#include "pace.h"
+
+static void move_to_gate(struct skprf_pace *pace)
+{
+	struct skprf_point point;
+
+	pace->first = pace->gate->slot;
+	if (skprf_cursor_first_of(pace->gate, pace->served, &point))
+		skprf_cursor_jump(pace->gate, point);
+	else
+		skprf_cursor_jump_to_end(pace->gate);
+}
+
+/* @cursor is on slot 0, and becomes the gate. */
+void skprf_pace_init(struct skprf_pace *pace, struct skprf_cursor *cursor,
+		     u64 period, u64 served)
+{
+	*pace = (struct skprf_pace){
+		.period = period,
+		.served = served,
+		.gate = cursor,
+		.first_release = SKPRF_NEVER,
+	};
+	move_to_gate(pace);
+}
+
+void skprf_pace_start(struct skprf_pace *pace, u64 now)
+{
+	pace->first_release = now + pace->period;
+}
+
+/* The gate's server has answered. */
+void skprf_pace_answer(struct skprf_pace *pace, u64 now)
+{
+	skprf_cursor_step(pace->gate);
+	move_to_gate(pace);
+	pace->first_release = now + pace->period;
+}
+
+/* How many slots have been released by @now. */
+u64 skprf_pace_released(const struct skprf_pace *pace, u64 now)
+{
+	u64 most = min(pace->gate->slot + 1, pace->gate->schedule->total_slots);
+	u64 periods;
+
+	if (now < pace->first_release)
+		return pace->first;
+	periods = div64_u64(now - pace->first_release, pace->period);
+	return min(pace->first + periods + 1, most);
+}
+
+/* For a slot from @first to the gate.  2^38 hours do not fit, and are never. */
+u64 skprf_pace_release_time(const struct skprf_pace *pace, u64 slot)
+{
+	u64 periods = slot - pace->first;
+
+	if (periods > div64_u64(SKPRF_NEVER - pace->first_release, pace->period))
+		return SKPRF_NEVER;
+	return pace->first_release + periods * pace->period;
+}
+
+/* How many of @oracle's slots are among the first @released. */
+static u32 slots_released(const struct skprf_pace *pace, u64 released,
+			  u32 oracle)
+{
+	const struct skprf_cursor *gate = pace->gate;
+	struct skprf_cursor cursor;
+
+	if (pace->served & BIT_ULL(oracle))
+		return gate->passed[oracle] +
+		       (released > gate->slot &&
+			skprf_cursor_oracle(gate) == oracle);
+
+	skprf_cursor_init(&cursor, gate->schedule, released);
+	return cursor.passed[oracle];
+}
+
+/*
+ * Move @point to its oracle's first slot that is not yet released.
+ *
+ * For a server this takes constant time.  For a kernel oracle it is a bisection,
+ * but reads only what is fixed, and so needs no lock.
+ */
+int skprf_pace_find(const struct skprf_pace *pace, u64 released,
+		    struct skprf_point *point)
+{
+	u32 gone = slots_released(pace, released, point->oracle);
+
+	if (gone == pace->gate->schedule->slots[point->oracle])
+		return -ETIME;
+	point->index = gone + 1;
+	return 0;
+}
+
+/* Charge the query that was found at @point. */
+void skprf_pace_take(struct skprf_pace *pace, struct skprf_schedule *schedule,
+		     u64 released, struct skprf_point point)
+{
+	pace->lost = skprf_pace_lost(pace, released);
+	skprf_schedule_take(schedule, point, skprf_point_slot(schedule, point));
+}
+
+void skprf_pace_finish(struct skprf_pace *pace, u64 released)
+{
+	pace->lost = skprf_pace_lost(pace, released);
+	pace->finished = true;
+}
+
+/*
+ * A slot is lost if it is released after that of the client's last query, and
+ * before the client has asked again or finished.
+ */
+u64 skprf_pace_lost(const struct skprf_pace *pace, u64 released)
+{
+	u64 claimed = pace->gate->schedule->next_slot;
+
+	if (pace->finished || released < claimed)
+		return pace->lost;
+	return pace->lost + (released - claimed);
+}
