@@ -10,7 +10,6 @@ from vm.arch import ARCHES, Arch
 from vm.host import BUILD, JOBS, TOP, fingerprint, locked, need, run, say
 
 SELFTESTS = TOP / "selftests"
-BENCH = TOP / "tools/bench"
 # In a guest: what "make install" in selftests/ installs, and the tests in that
 KSELFTEST = "kselftest"
 COLLECTION = f"{KSELFTEST}/skprf"
@@ -32,15 +31,6 @@ def tools(arch: Arch) -> cpio.Files:
     files: cpio.Files = {f"usr/bin/{name}": out / name for name in names}
     return files | {f"examples/{path.name}": path
                     for path in TOP.glob("tools/examples/*.sh")}
-
-
-def bench(arch: Arch) -> cpio.Files:
-    need("libssl-dev")
-    out = BUILD / "guest" / arch.debian / "bench"
-    out.mkdir(parents=True, exist_ok=True)
-    run("make", "-s", JOBS, "-C", BENCH, f"O={out}", f"CC={arch.compiler()}")
-    return {"usr/bin/skprf-bench": out / "skprf-bench",
-            "usr/bin/bench.sh": BENCH / "guest.sh"}
 
 
 def _make_selftests(arch: Arch, out: Path, *arguments: object) -> None:

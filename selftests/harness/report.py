@@ -24,7 +24,7 @@ def summary(counts: Counter[str]) -> str:
 
 
 class Report:
-    """A title is "CONFIGURATION: TEST", or a name alone."""
+    """A title is "CONFIGURATION: TEST", or the name of a job that broke."""
 
     def __init__(self, skips_fail: bool = True) -> None:
         self._counts: dict[str, Counter[str]] = defaultdict(Counter)
@@ -82,9 +82,8 @@ class Report:
             list(pool.map(attempt, jobs))
         finally:
             pool.shutdown(cancel_futures=True)
-        if len(self._counts) > 1:
-            for name, counts in sorted(self._counts.items()):
-                print(f"in {name or 'the rest':24} {summary(counts)}")
+        for name, counts in sorted(self._counts.items()):
+            print(f"in {name or 'setting up':24} {summary(counts)}")
         total: Counter[str] = sum(self._counts.values(), Counter())
         print(summary(total))
         return int(bool(total[FAILED] or not total[PASSED]))

@@ -41,6 +41,11 @@ built_for_kdir() {
 	same "$release" "${vermagic%% *}"
 }
 
+installs_the_module_alone() {
+	staged modules && staged modules_install INSTALL_MOD_PATH="$scratch/root" DEPMOD=true &&
+		same skprf.ko "$(find "$scratch/root" -type f -printf '%f\n' | grep -o '.*\.ko')"
+}
+
 # Kbuild needs a folder without spaces.
 builds_outside() {
 	cp -R "$stage/$1" "$scratch/$2" && shift 2 && make -s -j2 -C "$headers" "$@"
@@ -73,6 +78,7 @@ page_is_complete() {
 
 check "without headers, nothing is installed" refuses_missing_headers
 
+check "make modules, then modules_install, as with any module" installs_the_module_alone
 check "make install" installs install
 check "the module is for KDIR's kernel" built_for_kdir
 check "the rest is under /usr/local" has \

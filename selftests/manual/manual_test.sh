@@ -26,6 +26,7 @@ check "other output is noticed" judges bad "echo 1.0" 1.00
 check "an extra line is noticed" judges bad "seq 2" 1
 check "a missing line is noticed" judges bad "seq 1" 1 2
 check "a failure is noticed" judges bad false
+check "a warning need not fail" judges good "echo skprf: warning: w" "skprf: warning: w"
 check "a refusal must fail" judges bad "echo skprf: no" "skprf: no"
 
 for page in "$here"/doc/*.md "$here"/doc/*.rst; do

@@ -6,7 +6,8 @@
 # which goes on while its line ends in a backslash.  The lines below it are all
 # that it may print, blank lines aside.  There "..." stands for any text, and on
 # a line of its own for any number of lines.  A command must succeed, unless it
-# is shown to print a line that starts with "skprf: "; then it must fail.
+# is shown to print a line that starts with "skprf: " and is no warning; then it
+# must fail.
 
 # split_page PAGE DIR: writes DIR/N.command, DIR/N.expected and DIR/script.
 split_page() {
@@ -62,7 +63,7 @@ output_matches() {
 # command_behaved DIR/N
 command_behaved() {
 	read -r page_status <"$1.status" || return
-	if grep -q '^skprf: ' "$1.expected"; then
+	if grep '^skprf: ' "$1.expected" | grep -qv '^skprf: warning: '; then
 		[ "$page_status" -ne 0 ]
 	else
 		[ "$page_status" -eq 0 ]

@@ -37,7 +37,7 @@ def _module(kernel: kernels.Kernel) -> Iterator[Entry]:
 
 def _userspace(folder: Path, *variables: str) -> Iterator[Entry]:
     commands = run("make", "--dry-run", "--always-make", "-C", folder,
-                   f"O={BUILD / folder.name}", *variables)
+                   f"O={BUILD / folder.name}", "V=1", *variables)
     for command in commands.replace("\\\n", " ").splitlines():
         if command.startswith("cc "):
             yield from _entry(folder, command)

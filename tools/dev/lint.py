@@ -8,15 +8,18 @@ from functools import partial
 from pathlib import Path
 from typing import Callable
 
-from . import docs, kbuild
+from . import docs, kbuild, layers
 from vm import kernels
-from harness import programs
 from vm.arch import NATIVE
-from vm.host import BUILD, JOBS, TOP, need, run
+from vm.host import BUILD, JOBS, TOP, Failure, need, run
 from harness.report import Report
 
 FOLDERS = (".ci", "Documentation", "module", "selftests", "tools", "uapi")
-DEPENDENTS = (kbuild.CONSUMER, kbuild.BENCH, kbuild.TEST_HELPERS)
+SOURCE_IN_PYTHON = ("tools", "selftests/harness")
+# The other modules of this tree, which use skprf.ko
+DEPENDENTS = sorted(str(path.parent.relative_to(TOP))
+                    for folder in ("selftests", "tools")
+                    for path in (TOP / folder).rglob("Kbuild"))
 
 # The types of checkpatch's messages that cannot apply, and why
 NOT_FOR_USERSPACE = {
@@ -24,6 +27,10 @@ NOT_FOR_USERSPACE = {
     "PREFER_DEFINED_ATTRIBUTE_MACRO": "so do __printf and its kin",
     "BIT_MACRO": "so does BIT()",
     "STRCPY": "so does strscpy()",
+}
+NOT_FOR_COMPAT = {
+    "LINUX_VERSION_CODE": "one source serves several versions",
+    "CONSTANT_COMPARISON": "it takes that name for a constant",
 }
 
 # Sparse says nothing more after an error in a header, and Kbuild may decide
@@ -56,7 +63,9 @@ def _checkpatch(files: set[Path], ignored: dict[str, str]) -> list[str]:
 
 
 def checkpatch_kernel() -> list[str]:
-    return _checkpatch({*_kernel_code()}, {})
+    compat = {Path("module/compat.h")}
+    return (_checkpatch({*_kernel_code()} - compat, {})
+            + _checkpatch(compat, NOT_FOR_COMPAT))
 
 
 def checkpatch_userspace() -> list[str]:
@@ -105,7 +114,7 @@ def compiler_warnings() -> list[str]:
     make = ("make", "-s", JOBS, f"O={out}", f"TOOLS={out}",
             f"CC={NATIVE.compiler()} -Wall -Wextra -Werror")
     return (_quiet(*make, "-C", "tools")
-            + _quiet(*make, "-C", programs.BENCH))
+            + _quiet(*make, "-C", "tools/bench"))
 
 
 def shellcheck() -> list[str]:
@@ -114,7 +123,10 @@ def shellcheck() -> list[str]:
         path.suffix in (".sh", ".bash")
         or re.match(rb"#!.*\b(ba)?sh\b", (TOP / path).read_bytes()))]
     return _quiet("shellcheck", "--format=gcc", "--external-sources",
-                  "--source-path=SCRIPTDIR:selftests", *scripts)
+                  "--source-path=selftests",
+                  *(f"--source-path={folder}"
+                    for folder in sorted({path.parent for path in scripts})),
+                  *scripts)
 
 
 def flake8() -> list[str]:
@@ -124,9 +136,12 @@ def flake8() -> list[str]:
 
 def mypy() -> list[str]:
     need("python3-mypy")
-    return _quiet(sys.executable, "-m", "mypy", "--strict",
-                  "--no-error-summary", f"--cache-dir={BUILD}/mypy",
-                  *_files("*.py", under=("tools",)))
+    return _quiet("env", "MYPYPATH=tools:selftests",
+                  sys.executable, "-m", "mypy", "--strict",
+                  "--explicit-package-bases", "--no-error-summary",
+                  f"--cache-dir={BUILD}/mypy",
+                  *(path for path in _files("*.py", under=SOURCE_IN_PYTHON)
+                    if not path.stem.endswith("_check")))
 
 
 def man_pages() -> list[str]:
@@ -144,6 +159,7 @@ def sphinx() -> list[str]:
 CHECKS: dict[str, Callable[[], list[str]]] = {
     "checkpatch-kernel": checkpatch_kernel,
     "checkpatch-userspace": checkpatch_userspace,
+    "layers": lambda: layers.complaints(TOP / "module"),
     "kernel-doc": kernel_doc,
     "W=1": extra_warnings,
     "sparse": sparse,
@@ -161,7 +177,11 @@ def check(names: list[str]) -> int:
     report = Report()
 
     def one(name: str) -> None:
-        report.verdict(name, CHECKS[name]() if name in CHECKS else
-                       [f"no such check; there are {' '.join(CHECKS)}"])
+        try:
+            complaints = CHECKS[name]() if name in CHECKS else [
+                f"no such check; there are {' '.join(CHECKS)}"]
+        except Failure as failure:
+            complaints = str(failure).splitlines()
+        report.verdict(f"lint: {name}", complaints)
 
     return report.run({name: partial(one, name) for name in names or CHECKS})

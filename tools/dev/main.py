@@ -8,6 +8,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+from bench import run as benchmark
 from harness import checks, guests, in_tree, installing, programs, suites
 from harness.report import Report
 from vm import kernels
@@ -98,14 +99,7 @@ class Targets:
         return report.run({"coverage": lambda: gcov.measure(kernel, report)})
 
     def bench(self) -> int:
-        kernel = self._kernel()
-        command = self.args.command or "bench.sh"
-        guest = Guest("bench", kernel,
-                      kbuild.Build(kernel).modules(kbuild.BENCH),
-                      programs.tools(self.arch) | programs.bench(self.arch),
-                      {"bench": f"modprobe skprf; {command}"},
-                      count_instructions=True, step_seconds=NO_HURRY)
-        return exit_status(guest.run(show=True))
+        return benchmark.run(self.args.kernel, self.args.command)
 
     def kunit(self) -> int:
         report = Report()
