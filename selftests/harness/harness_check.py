@@ -1,7 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0
 """The harness must count what passed, and fail on everything else."""
 
+import io
+import tempfile
+from contextlib import redirect_stdout
+from pathlib import Path
+
+from dev import layers
 from harness import tap
+from harness.report import Report
 from vm.transcript import Transcript
 
 KSELFTEST = """TAP version 13
@@ -75,7 +82,62 @@ def logging(line):
     return GOOD_BOOT.replace("@@ end", f"@@ log [    3.0] {line}\n@@ end")
 
 
+def wrapped(text, verdict):
+    """The results of a test that run_kselftest.sh ran."""
+    lines = ["TAP version 13", "1..1", "# selftests: skprf: a",
+             *(f"# {line}" for line in text.split("\n")), verdict]
+    return [f"{result.outcome} {result.name}"
+            for result in tap.parse(*tap.unwrap(lines, 0))]
+
+
+def printed_summary(configuration):
+    """What a run ends with, of one pass and one test that needs a TPM."""
+    report = Report()
+    report.allow_skips("stock", ("a TPM",))
+    report.allow_skips("debug", ("vectors",))
+    found = tap.parse(["1..2", "ok 1 a", "ok 2 b # SKIP needs a TPM"], 0)
+    with redirect_stdout(io.StringIO()) as output:
+        report.run({"job": lambda: report.add(f"{configuration}: t", found)})
+    return [" ".join(line.split())
+            for line in output.getvalue().splitlines()[-2:]]
+
+
+def against_layers(name, line):
+    with tempfile.TemporaryDirectory() as module:
+        Path(module, name).parent.mkdir()
+        Path(module, name).write_text(line)
+        return len(layers.complaints(Path(module)))
+
+
 CASES = {
+    "a wrapped test": (
+        wrapped("1..1\nok 1 x", "ok 1 selftests: skprf: a"), ["passed x"]),
+    "a wrapped test that skips": (
+        wrapped("1..0 # SKIP y", "ok 1 selftests: skprf: a # SKIP"),
+        ["skipped all"]),
+    "a wrapped test that crashes": (
+        wrapped("1..1\nok 1 x", "not ok 1 selftests: skprf: a # exit=139"),
+        ["passed x", "failed exited with status 139"]),
+    "a wrapped test that times out": (
+        wrapped("1..1\nok 1 x", "not ok 1 selftests: skprf: a # TIMEOUT 9 s"),
+        ["passed x", "failed did not finish"]),
+    "a wrapped test that says nothing": (
+        wrapped("", "ok 1 selftests: skprf: a"), ["failed gave no result"]),
+    "an expected skip is counted as one": (
+        printed_summary("stock"), ["in stock 1 passed, 0 failed, 1 skipped",
+                                   "1 passed, 0 failed, 1 skipped"]),
+    "an unexpected skip fails": (
+        printed_summary("debug")[1], "1 passed, 1 failed"),
+    "so does any skip in an unknown configuration": (
+        printed_summary("other")[1], "1 passed, 1 failed"),
+    "an include along the layers": (
+        against_layers("mux/a.c", '#include "../kdf/prf.h"'), 0),
+    "an include against them": (
+        against_layers("kdf/a.c", '#include "../mux/mux.h"'), 1),
+    "an include across them": (
+        against_layers("mux/a.h", '#include "../keys/keys.h"'), 1),
+    "a user pointer outside the device": (
+        against_layers("keys/a.c", "void __user *p;"), 1),
     "a kselftest's outcomes": (
         results(KSELFTEST, 1), ["passed global.first", "failed global.second",
                                 "skipped global.third"]),

@@ -78,6 +78,7 @@ class Run:
             FIPS: self._in_fips_mode,
             "build32": self._build_32,
             "staging": self._stage_an_installation,
+            "kselftest": self._use_lib_mk,
         }
         known = [KUNIT, *TESTS, *self.other_jobs, *checks.CHECKS,
                  *(f"{name}32" for name in TESTS if _is_program(name))]
@@ -124,9 +125,10 @@ class Run:
         self._boot(f"{title}-icount", kernel, counted, [], counted=True)
 
     def _in_fips_mode(self) -> None:
+        """The module cannot load there, which suits all_skip.sh too."""
+        commands = steps([FIPS]) | {"all_skip": "./all_skip.sh"}
         guest = guests.test_guest("fips", kbuild.Build(kernels.find(LONGTERM)),
-                                  steps([FIPS]), sorted(self.names),
-                                  load=False)
+                                  commands, load=False)
         guest.boot_options = "fips=1"
         guests.run_guest(guest, self.report)
 
@@ -139,6 +141,11 @@ class Run:
     def _stage_an_installation(self) -> None:
         checks.run_script(SELFTESTS / "installing/staging.sh", self.report,
                           HEADERS=str(kernels.find("6.1").headers))
+
+    def _use_lib_mk(self) -> None:
+        need("rsync")
+        checks.run_script(SELFTESTS / "installing/kselftest.sh", self.report,
+                          KERNEL_SOURCE=str(kernels.source()))
 
     def _other_jobs(self) -> Jobs:
         jobs = self.other_jobs | checks.jobs(self.report)
