@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Iterator
 
 # Each may also include its own files, and compat.h.
-MAY_INCLUDE = {
+MAY_INCLUDE: dict[str, set[str]] = {
     "device": {"mux", "schedule", "keys", "kdf"},
     "mux": {"schedule", "kdf"},
     "keys": {"kdf"},
