@@ -90,8 +90,9 @@ class Guest:
         if arch is not NATIVE:
             raise Failure(f"SHA-NI is no feature of {arch.debian}")
         state = "on" if self.sha_ni else "off"
-        # Processors too old for SHA-NI lack fast short copies as well.
-        return [*trixie.qemu(), "-cpu", f"max,sha-ni={state},fsrm={state}"]
+        # Processors too old for SHA-NI lack fast short strings as well.
+        return [*trixie.qemu(), "-cpu",
+                f"max,sha-ni={state},fsrm={state},fsrs={state}"]
 
     def _command(self, scratch: Path, plan: str, console: str) -> list[str]:
         arch = self.kernel.arch
