@@ -28,4 +28,16 @@ skprf_hrtimer_setup(struct hrtimer *timer,
 #define hrtimer_setup skprf_hrtimer_setup
 #endif
 
+/*
+ * From 6.17 the SHA-256 library has the accelerated code, and the crypto API's
+ * default driver only calls it.  Before, the library is generic C.
+ */
+#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 17, 0)
+#define SKPRF_FAST_SHA256_LIBRARY	IS_REACHABLE(CONFIG_CRYPTO_LIB_SHA256)
+#define SKPRF_SHA256_CTX_SIZE		sizeof(struct sha256_ctx)
+#else
+#define SKPRF_FAST_SHA256_LIBRARY	0
+#define SKPRF_SHA256_CTX_SIZE		sizeof(struct sha256_state)
+#endif
+
 #endif /* _SKPRF_COMPAT_H */

@@ -1,52 +1,57 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * SKPRF_IOC_DERIVE.  The arguments are held to the limits before any secret is
- * fetched, and the context streams through the stack, so it costs no memory.
+ * SKPRF_IOC_DERIVE: its arguments, which are held to the limits before any secret
+ * is fetched, and where its output goes.
  */
 
+#include <crypto/algapi.h>
 #include <linux/err.h>
-#include <linux/sched/signal.h>
+#include <linux/log2.h>
 #include <linux/slab.h>
 
-#include "../compat.h"
-#include "../kdf/prf.h"
-#include "../keys/keyring.h"
+#include "../keys/keys.h"
+#include "compute.h"
 #include "device.h"
 #include "hashes.h"
 #include "ioctl.h"
-#include "shares.h"
 
-/* A multiple of the block sizes of SHA-2 and BLAKE2b. */
-#define SKPRF_CHUNK_SIZE	640
+#define SKPRF_DESTINATION_FLAGS \
+	(SKPRF_DERIVE_TO_KEY | SKPRF_DERIVE_TO_FSCRYPT | SKPRF_DERIVE_TO_SHARE)
+#define SKPRF_CHECK_FLAGS	(SKPRF_DERIVE_SAVE_CHECK | SKPRF_DERIVE_CHECK)
+#define SKPRF_DERIVE_FLAGS \
+	(SKPRF_DERIVE_KEM | SKPRF_DESTINATION_FLAGS | SKPRF_DERIVE_REPLACE | \
+	 SKPRF_CHECK_FLAGS)
 
-struct skprf_derivation {
-	struct skprf_derive_args args;
-	struct crypto_shash *hash;
-	struct skprf_share_table shares;
-	unsigned int n_ciphertexts;
-	struct skprf_ciphertext_spec ciphertexts[SKPRF_MAX_SHARES];
-};
+static bool destination_ok(const struct skprf_derive_args *args)
+{
+	u32 destination = args->flags & SKPRF_DESTINATION_FLAGS;
+
+	if (args->flags & SKPRF_DERIVE_REPLACE &&
+	    destination != SKPRF_DERIVE_TO_SHARE)
+		return false;
+	if (!destination)
+		return !args->key_description && !args->keyring;
+	return is_power_of_2(destination) && !args->out && args->keyring;
+}
 
 static int check_args(const struct skprf_derive_args *args)
 {
-	if (args->flags & ~(SKPRF_DERIVE_KEM | SKPRF_DERIVE_TO_KEY) ||
-	    args->reserved || args->mode > SKPRF_MODE_RAW)
+	u32 flags = args->flags, check = flags & SKPRF_CHECK_FLAGS;
+
+	if (flags & ~SKPRF_DERIVE_FLAGS || args->reserved ||
+	    args->mode >= SKPRF_N_MODES || !destination_ok(args))
+		return -EINVAL;
+	if ((flags & SKPRF_DERIVE_KEM || check) &&
+	    !skprf_mode_is_tagged(args->mode))
+		return -EINVAL;
+	if (!(flags & SKPRF_DERIVE_KEM) && args->ciphertexts)
+		return -EINVAL;
+	if (check == SKPRF_CHECK_FLAGS || (!check && args->check))
 		return -EINVAL;
 
-	if (args->flags & SKPRF_DERIVE_KEM) {
-		if (args->mode == SKPRF_MODE_RAW)
-			return -EINVAL;
-	} else if (args->ciphertexts) {
-		return -EINVAL;
-	}
-
-	if (args->flags & SKPRF_DERIVE_TO_KEY) {
-		if (args->out || !args->keyring)
-			return -EINVAL;
-	} else if (args->key_description || args->keyring) {
-		return -EINVAL;
-	}
-
+	if (skprf_mode_is_standard(args->mode))
+		return skprf_check_standard_context(args->mode,
+						    args->context_len);
 	return args->context_len > SKPRF_MAX_CONTEXT_SIZE ? -EMSGSIZE : 0;
 }
 
@@ -73,63 +78,36 @@ static int read_ciphertext_table(struct skprf_derivation *job)
 	return context_len > SKPRF_MAX_CONTEXT_SIZE ? -EMSGSIZE : 0;
 }
 
-/* Contexts are public, so the chunk is not wiped. */
-static noinline_for_stack int absorb_user(struct shash_desc *desc,
-					  const u8 __user *data, u32 len)
+/* The check value is public, so it is not wiped. */
+static noinline_for_stack int
+compute_with_check(const struct skprf_derivation *job,
+		   struct skprf_output output)
 {
-	u8 chunk[SKPRF_CHUNK_SIZE] __uninitialized;
-
-	while (len) {
-		u32 step = min_t(u32, len, sizeof(chunk));
-		int err;
-
-		if (copy_from_user(chunk, data, step))
-			return -EFAULT;
-		err = crypto_shash_update(desc, chunk, step);
-		if (err)
-			return err;
-		data += step;
-		len -= step;
-
-		/* A handled signal would restart us, perhaps without end. */
-		if (fatal_signal_pending(current))
-			return -EINTR;
-		cond_resched();
-	}
-	return 0;
-}
-
-static int absorb_context(struct shash_desc *desc,
-			  const struct skprf_derivation *job)
-{
-	unsigned int i;
+	u8 __user *user_check = u64_to_user_ptr(job->args.check);
+	u8 check[HASH_MAX_DIGESTSIZE], wanted[SKPRF_CHECK_SIZE];
 	int err;
 
-	for (i = 0; i < job->n_ciphertexts; i++) {
-		const struct skprf_ciphertext_spec *spec = &job->ciphertexts[i];
+	output.check = check;
+	err = skprf_compute(job, &output);
+	if (err)
+		return err;
 
-		err = skprf_start_ciphertext(desc, spec->len) ?:
-		      absorb_user(desc, u64_to_user_ptr(spec->data), spec->len);
-		if (err)
-			return err;
-	}
-	return absorb_user(desc, u64_to_user_ptr(job->args.context),
-			   job->args.context_len);
+	if (job->args.flags & SKPRF_DERIVE_SAVE_CHECK)
+		return copy_to_user(user_check, check, SKPRF_CHECK_SIZE) ?
+		       -EFAULT : 0;
+	if (copy_from_user(wanted, user_check, sizeof(wanted)))
+		return -EFAULT;
+	return crypto_memneq(check, wanted, sizeof(wanted)) ? -EKEYREJECTED : 0;
 }
 
-static noinline_for_stack int compute(const struct skprf_derivation *job,
-				      enum skprf_domain domain, u8 *out)
+static int compute(const struct skprf_derivation *job, enum skprf_domain domain,
+		   u8 *out)
 {
-	SHASH_DESC_ON_STACK(desc, job->hash);
-	int err;
+	struct skprf_output output = { domain, job->args.out_len, out, NULL };
 
-	desc->tfm = job->hash;
-	err = skprf_start_from_table(desc, &job->shares) ?:
-	      absorb_context(desc, job) ?:
-	      skprf_finish(desc, job->args.mode, domain, NULL, 0,
-			   out, job->args.out_len);
-	shash_desc_zero(desc);
-	return err;
+	if (job->args.flags & SKPRF_CHECK_FLAGS)
+		return compute_with_check(job, output);
+	return skprf_compute(job, &output);
 }
 
 static int derive_to_user(const struct skprf_derivation *job, u8 *out)
@@ -153,24 +131,44 @@ static int read_description(char *description, const char __user *from)
 		return len;
 	if (len > SKPRF_MAX_KEY_DESC_LEN)
 		return -ENAMETOOLONG;
-	/* The logon type vets the rest, but never sees an empty one. */
+	/* The key's type vets the rest, but never sees an empty one. */
 	return len ? 0 : -EINVAL;
 }
 
-static int derive_to_key(const struct skprf_derivation *job, u8 *out)
+static noinline int derive_to_key(const struct skprf_derivation *job, u8 *out)
 {
 	const struct skprf_derive_args *args = &job->args;
+	enum skprf_domain domain = SKPRF_DOMAIN_LOGON;
+	struct skprf_new_key key = {
+		.kind = SKPRF_KEY_LOGON,
+		.keyring = args->keyring,
+		.replace = args->flags & SKPRF_DERIVE_REPLACE,
+	};
 	char *description;
 	int ret;
+
+	if (args->flags & SKPRF_DERIVE_TO_FSCRYPT) {
+		if (args->out_len < SKPRF_MIN_FSCRYPT_SIZE ||
+		    args->out_len > SKPRF_MAX_FSCRYPT_SIZE)
+			return -EINVAL;
+		key.kind = SKPRF_KEY_FSCRYPT;
+		domain = SKPRF_DOMAIN_FSCRYPT;
+	} else if (args->flags & SKPRF_DERIVE_TO_SHARE) {
+		if (!skprf_share_len_ok(args->out_len))
+			return -EINVAL;
+		key.kind = SKPRF_KEY_SHARE;
+		domain = SKPRF_DOMAIN_SHARE;
+	}
 
 	description = kmalloc(SKPRF_MAX_KEY_DESC_LEN + 1, GFP_KERNEL_ACCOUNT);
 	if (!description)
 		return -ENOMEM;
+	key.description = description;
 
 	ret = read_description(description,
 			       u64_to_user_ptr(args->key_description)) ?:
-	      compute(job, SKPRF_DOMAIN_SEALED, out) ?:
-	      skprf_store_key(args->keyring, description, out, args->out_len);
+	      compute(job, domain, out) ?:
+	      skprf_store_output(&key, out, args->out_len);
 
 	kfree(description);
 	return ret;
@@ -178,7 +176,7 @@ static int derive_to_key(const struct skprf_derivation *job, u8 *out)
 
 static int derive(const struct skprf_derivation *job)
 {
-	u8 on_stack[HASH_MAX_DIGESTSIZE];
+	u8 on_stack[HASH_MAX_DIGESTSIZE] __uninitialized;
 	u8 *out = on_stack;
 	int ret;
 
@@ -188,14 +186,15 @@ static int derive(const struct skprf_derivation *job)
 			return -ENOMEM;
 	}
 
-	if (job->args.flags & SKPRF_DERIVE_TO_KEY)
+	if (job->args.flags & SKPRF_DESTINATION_FLAGS)
 		ret = derive_to_key(job, out);
 	else
 		ret = derive_to_user(job, out);
 
-	memzero_explicit(out, job->args.out_len);
-	if (out != on_stack)
-		kfree(out);
+	if (out == on_stack)
+		memzero_explicit(on_stack, sizeof(on_stack));
+	else
+		kfree_sensitive(out);
 	return ret;
 }
 
@@ -207,7 +206,8 @@ long skprf_ioctl_derive(unsigned int cmd, void __user *uargs)
 
 	err = skprf_read_grown_args(args, offsetofend(typeof(*args), reserved),
 				    sizeof(*args), cmd, uargs) ?:
-	      check_args(args);
+	      check_args(args) ?:
+	      skprf_check_salt(&args->salt, args->mode);
 	if (err)
 		return err;
 

@@ -6,19 +6,24 @@
 #include <linux/miscdevice.h>
 #include <linux/module.h>
 
+#include "../kdf/limits.h"
+#include "../keys/keys.h"
+#include "blake2b.h"
 #include "device.h"
 #include "hashes.h"
 #include "ioctl.h"
+
+#define SKPRF_KEY_FEATURES \
+	(IS_ENABLED(CONFIG_KEYS) ? SKPRF_FEATURE_KEYS | SKPRF_FEATURE_KEY_TYPE : 0)
 
 static long skprf_ioctl_info(unsigned int cmd, void __user *uargs)
 {
 	struct skprf_info_args info = {
 		.abi_version = SKPRF_ABI_VERSION,
 		.features = SKPRF_FEATURE_DERIVE | SKPRF_FEATURE_SCHEDULE |
-			    SKPRF_FEATURE_MUX |
-			    (IS_ENABLED(CONFIG_KEYS) ? SKPRF_FEATURE_KEYS : 0),
-		.modes = BIT(SKPRF_MODE_CONCAT) | BIT(SKPRF_MODE_XOR) |
-			 BIT(SKPRF_MODE_RAW),
+			    SKPRF_FEATURE_MUX | SKPRF_FEATURE_CHECK |
+			    SKPRF_FEATURE_HIDING | SKPRF_KEY_FEATURES,
+		.modes = BIT(SKPRF_N_MODES) - 1,
 		.max_shares = SKPRF_MAX_SHARES,
 		.min_share_size = SKPRF_MIN_SHARE_SIZE,
 		.max_share_size = SKPRF_MAX_SHARE_SIZE,
@@ -76,11 +81,30 @@ static struct miscdevice skprf_device = {
 
 int __init skprf_register_device(void)
 {
-	return misc_register(&skprf_device);
+	int err;
+
+	err = skprf_register_blake2b();
+	if (err)
+		return err;
+	err = skprf_register_key_type();
+	if (err)
+		goto err_blake2b;
+	err = misc_register(&skprf_device);
+	if (err)
+		goto err_key_type;
+	return 0;
+
+err_key_type:
+	skprf_unregister_key_type();
+err_blake2b:
+	skprf_unregister_blake2b();
+	return err;
 }
 
 void skprf_unregister_device(void)
 {
 	misc_deregister(&skprf_device);
+	skprf_unregister_key_type();
 	skprf_free_hashes();
+	skprf_unregister_blake2b();
 }

@@ -3,8 +3,10 @@
  * The hashes that userspace can name, by number: a name of its own choosing
  * would let it load modules and instantiate templates.
  *
- * An unkeyed transform is never written, so one of each serves all callers
- * without a lock.  It is made at first use and kept until the module unloads.
+ * One transform of each serves all callers without a lock.  It is made at first
+ * use and kept until the module unloads.  A software driver only reads an unkeyed
+ * transform, but some offload drivers write to it or to their fallback's, and
+ * concurrent callers would get wrong keys.  Those are kept out.
  */
 
 #include <linux/atomic.h>
@@ -14,6 +16,7 @@
 #include <linux/nospec.h>
 #include <linux/skprf.h>
 
+#include "blake2b.h"
 #include "hashes.h"
 
 /* A missing hash runs modprobe, which no caller is charged for. */
@@ -43,7 +46,10 @@ static struct crypto_shash *alloc_hash(u32 id)
 	struct crypto_shash *hash;
 
 	hash = crypto_alloc_shash(hash_names[id], 0,
-				  may_load ? 0 : CRYPTO_NOLOAD);
+				  CRYPTO_ALG_NEED_FALLBACK |
+				  (may_load ? 0 : CRYPTO_NOLOAD));
+	if (hash == ERR_PTR(-ENOENT) && skprf_library_blake2b(id))
+		return skprf_library_blake2b(id);
 
 	/* A hash that failed its self-test is as good as missing. */
 	if (hash != ERR_PTR(-ENOENT) && hash != ERR_PTR(-ELIBBAD))
@@ -51,6 +57,12 @@ static struct crypto_shash *alloc_hash(u32 id)
 	if (may_load)
 		WRITE_ONCE(missed_at[id], jiffies);
 	return ERR_PTR(-ENOENT);
+}
+
+static void free_hash(u32 id, struct crypto_shash *hash)
+{
+	if (hash != skprf_library_blake2b(id))
+		crypto_free_shash(hash);
 }
 
 static struct crypto_shash *add_hash(u32 id)
@@ -64,7 +76,7 @@ static struct crypto_shash *add_hash(u32 id)
 	winner = cmpxchg(&hashes[id], NULL, hash);
 	if (!winner)
 		return hash;
-	crypto_free_shash(hash);
+	free_hash(id, hash);
 	return winner;
 }
 
@@ -100,5 +112,5 @@ void skprf_free_hashes(void)
 	u32 id;
 
 	for (id = 1; id < ARRAY_SIZE(hashes); id++)
-		crypto_free_shash(hashes[id]);
+		free_hash(id, hashes[id]);
 }

@@ -1,30 +1,45 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Bring a caller's shares, from its memory or its keys, into a hash. */
+/* Bring a caller's shares and salt, from its memory or its keys, to a hash. */
 
 #include <linux/kernel.h>
 #include <linux/mm.h>
 #include <linux/slab.h>
 #include <linux/uaccess.h>
 
-#include "../compat.h"
 #include "../kdf/prf.h"
-#include "../keys/keyring.h"
+#include "../kdf/standard.h"
+#include "../keys/keys.h"
 #include "shares.h"
 
 /* The shares of the standard hybrids fit, and so need no allocation. */
 #define SKPRF_STACK_SHARES_SIZE	256
 
-static int check_spec(const struct skprf_share_spec *spec, enum skprf_mode mode)
+/* The kernel's copies: the shares end to end in @room, then any salt. */
+struct skprf_secrets {
+	u8 *room;
+	size_t size;
+	struct kvec shares[SKPRF_MAX_SHARES];
+	struct kvec salt;
+	u8 on_stack[SKPRF_STACK_SHARES_SIZE];
+};
+
+static int check_key_spec(const struct skprf_share_spec *spec,
+			  enum skprf_mode mode)
 {
-	if (!spec->key)
-		return skprf_share_len_ok(spec->len) ? 0 : -EINVAL;
 	if (spec->key < 0 || spec->data || spec->len)
 		return -EINVAL;
 	/*
-	 * Raw has no domain tag, so it could compute the inner hash of a sealed
-	 * output.  Xor's refusal of equal shares would confirm guesses.
+	 * No key is ever bound to these.  Raw has no domain tag, so it could
+	 * compute the inner hash of a stored output.  Xor's refusal of equal
+	 * shares would confirm guesses.
 	 */
-	return mode == SKPRF_MODE_CONCAT ? 0 : -EPERM;
+	return mode == SKPRF_MODE_XOR || mode == SKPRF_MODE_RAW ? -EPERM : 0;
+}
+
+/* A key's length is not known until it is read. */
+static size_t room_for(const struct skprf_share_spec *spec)
+{
+	return spec->key ? SKPRF_MAX_SHARE_SIZE : spec->len;
 }
 
 int skprf_read_share_table(struct skprf_share_table *table,
@@ -44,74 +59,126 @@ int skprf_read_share_table(struct skprf_share_table *table,
 	table->n_shares = n_shares;
 	table->room = 0;
 	for (i = 0; i < n_shares; i++) {
-		err = check_spec(&table->specs[i], mode);
+		const struct skprf_share_spec *spec = &table->specs[i];
+
+		if (spec->key)
+			err = check_key_spec(spec, mode);
+		else
+			err = skprf_share_len_ok(spec->len) ? 0 : -EINVAL;
 		if (err)
 			return err;
-		table->room += table->specs[i].len ?: SKPRF_MAX_SHARE_SIZE;
+		table->room += room_for(spec);
 	}
 	return 0;
 }
 
-/* Copy one share to @share, and return its length. */
-static int fetch_share(const struct skprf_share_spec *spec, u8 *share)
+int skprf_check_salt(const struct skprf_share_spec *salt, enum skprf_mode mode)
 {
+	if (!skprf_mode_takes_salt(mode))
+		return salt->data || salt->len || salt->key ? -EINVAL : 0;
+	if (salt->key)
+		return check_key_spec(salt, mode);
+	return salt->len > SKPRF_MAX_SALT_SIZE ? -EINVAL : 0;
+}
+
+static __always_inline int fetch_one(const struct skprf_share_spec *spec,
+				     enum skprf_mode mode, u8 *room,
+				     struct kvec *copy)
+{
+	int len = spec->len;
+
 	if (spec->key)
-		return skprf_read_key(spec->key, share);
-	if (copy_from_user(share, u64_to_user_ptr(spec->data), spec->len))
+		len = skprf_read_share_key(spec->key, mode, room);
+	else if (copy_from_user(room, u64_to_user_ptr(spec->data), spec->len))
 		return -EFAULT;
-	return spec->len;
+	if (len < 0)
+		return len;
+
+	copy->iov_base = room;
+	copy->iov_len = len;
+	return 0;
 }
 
-static int fetch_and_start(struct shash_desc *desc,
-			   const struct skprf_share_table *table, u8 *room)
+/* @salt may be NULL.  Call wipe() afterwards, even if this fails. */
+static __always_inline int fetch(struct skprf_secrets *secrets,
+				 const struct skprf_share_table *table,
+				 const struct skprf_share_spec *salt)
 {
-	struct kvec shares[SKPRF_MAX_SHARES] __uninitialized;
 	unsigned int i;
-
-	for (i = 0; i < table->n_shares; i++) {
-		int len = fetch_share(&table->specs[i], room);
-
-		if (len < 0)
-			return len;
-		shares[i].iov_base = room;
-		shares[i].iov_len = len;
-		room += len;
-	}
-	return skprf_start(desc, table->mode, shares, table->n_shares);
-}
-
-/* As skprf_start().  No copy of a share outlives the call, but in @desc. */
-int skprf_start_from_table(struct shash_desc *desc,
-			   const struct skprf_share_table *table)
-{
-	u8 on_stack[SKPRF_STACK_SHARES_SIZE] __uninitialized;
-	u8 *room = on_stack;
+	u8 *room;
 	int err;
 
-	if (table->room > sizeof(on_stack)) {
-		room = kvmalloc(table->room, GFP_KERNEL_ACCOUNT);
-		if (!room)
-			return -ENOMEM;
+	secrets->size = table->room + (salt ? room_for(salt) : 0);
+	secrets->room = secrets->on_stack;
+	if (secrets->size > sizeof(secrets->on_stack))
+		secrets->room = kvmalloc(secrets->size, GFP_KERNEL_ACCOUNT);
+	if (!secrets->room)
+		return -ENOMEM;
+
+	room = secrets->room;
+	for (i = 0; i < table->n_shares; i++) {
+		err = fetch_one(&table->specs[i], table->mode, room,
+				&secrets->shares[i]);
+		if (err)
+			return err;
+		room += secrets->shares[i].iov_len;
 	}
+	return salt ? fetch_one(salt, table->mode, room, &secrets->salt) : 0;
+}
 
-	err = fetch_and_start(desc, table, room);
+static __always_inline void wipe(struct skprf_secrets *secrets)
+{
+	if (secrets->room == secrets->on_stack)
+		memzero_explicit(secrets->on_stack, sizeof(secrets->on_stack));
+	else
+		kvfree_sensitive(secrets->room, secrets->size);
+}
 
-	memzero_explicit(room, table->room);
-	if (room != on_stack)
-		kvfree(room);
+/* As skprf_start(). */
+int skprf_start_from_table(struct skprf_stream *stream,
+			   struct crypto_shash *hash,
+			   const struct skprf_share_table *table)
+{
+	struct skprf_secrets secrets __uninitialized;
+	int err;
+
+	err = fetch(&secrets, table, NULL) ?:
+	      skprf_start(stream, hash, table->mode, secrets.shares,
+			  table->n_shares);
+	wipe(&secrets);
 	return err;
 }
 
-/* Hash the shares into @state, for skprf_derive_saved(). */
+/* As skprf_save_key(). */
 int skprf_save_shares(struct crypto_shash *hash,
 		      const struct skprf_share_table *table, void *state)
 {
-	SHASH_DESC_ON_STACK(desc, hash);
+	struct skprf_secrets secrets __uninitialized;
 	int err;
 
-	desc->tfm = hash;
-	err = skprf_start_from_table(desc, table) ?:
-	      crypto_shash_export(desc, state);
-	shash_desc_zero(desc);
+	err = fetch(&secrets, table, NULL) ?:
+	      skprf_save_key(hash, table->mode, secrets.shares, table->n_shares,
+			     state);
+	wipe(&secrets);
+	return err;
+}
+
+/* As skprf_derive_standard(), for a @job that lacks its shares and salt. */
+int skprf_derive_from_table(struct skprf_standard_job *job,
+			    const struct skprf_share_table *table,
+			    const struct skprf_share_spec *salt)
+{
+	struct skprf_secrets secrets __uninitialized;
+	int err;
+
+	err = fetch(&secrets, table, salt);
+	if (!err) {
+		job->shares = secrets.shares;
+		job->n_shares = table->n_shares;
+		job->salt = secrets.salt;
+		err = skprf_derive_standard(job);
+		job->shares = NULL;
+	}
+	wipe(&secrets);
 	return err;
 }

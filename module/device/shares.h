@@ -5,6 +5,9 @@
 #include <crypto/hash.h>
 #include <linux/skprf.h>
 
+struct skprf_standard_job;
+struct skprf_stream;
+
 /* Where a caller's shares are: checked, but not yet fetched. */
 struct skprf_share_table {
 	enum skprf_mode mode;
@@ -16,9 +19,16 @@ struct skprf_share_table {
 int skprf_read_share_table(struct skprf_share_table *table,
 			   enum skprf_mode mode, const void __user *specs,
 			   unsigned int n_shares);
-int skprf_start_from_table(struct shash_desc *desc,
+int skprf_check_salt(const struct skprf_share_spec *salt, enum skprf_mode mode);
+
+/* Each fetches the shares, uses them, and wipes its copies. */
+int skprf_start_from_table(struct skprf_stream *stream,
+			   struct crypto_shash *hash,
 			   const struct skprf_share_table *table);
 int skprf_save_shares(struct crypto_shash *hash,
 		      const struct skprf_share_table *table, void *state);
+int skprf_derive_from_table(struct skprf_standard_job *job,
+			    const struct skprf_share_table *table,
+			    const struct skprf_share_spec *salt);
 
 #endif /* _SKPRF_SHARES_H */

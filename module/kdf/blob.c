@@ -5,7 +5,7 @@
 #include <linux/string.h>
 
 #include "blob.h"
-#include "prf.h"
+#include "limits.h"
 
 /* The shares follow it, end to end. */
 struct skprf_blob_header {

@@ -15,10 +15,8 @@
  */
 
 #include <crypto/algapi.h>
-#include <crypto/internal/hash.h>
-#include <linux/minmax.h>
-#include <linux/string.h>
 
+#include "export.h"
 #include "prf.h"
 
 #define SKPRF_TAG_LEN	5
@@ -31,7 +29,7 @@ struct skprf_tag {
 struct skprf_inner_header {
 	struct skprf_tag tag;
 	u8 n_shares;
-	__be16 lens[SKPRF_MAX_SHARES];
+	__be16 lens[];
 } __packed;
 
 struct skprf_outer_input {
@@ -40,35 +38,6 @@ struct skprf_outer_input {
 	__be16 index;
 	u8 inner[HASH_MAX_DIGESTSIZE];
 } __packed;
-
-int skprf_check_hash(struct shash_alg *alg)
-{
-	if (crypto_shash_alg_needs_key(alg) ||
-	    alg->digestsize < SKPRF_MIN_DIGEST_SIZE)
-		return -EINVAL;
-	return 0;
-}
-
-int skprf_check_shares(const struct kvec *shares, unsigned int n_shares)
-{
-	unsigned int i;
-
-	if (!skprf_share_count_ok(n_shares))
-		return -EINVAL;
-	for (i = 0; i < n_shares; i++)
-		if (!skprf_share_len_ok(shares[i].iov_len))
-			return -EINVAL;
-	return 0;
-}
-
-int skprf_check_output(struct crypto_shash *hash, enum skprf_mode mode,
-		       size_t out_len)
-{
-	size_t most = mode == SKPRF_MODE_RAW ? crypto_shash_digestsize(hash) :
-					       SKPRF_MAX_OUTPUT_SIZE;
-
-	return out_len && out_len <= most ? 0 : -EINVAL;
-}
 
 /* Two equal shares would cancel, and leave the sum without their entropy. */
 static int check_summands(const struct kvec *shares, unsigned int n_shares)
@@ -95,161 +64,171 @@ static void set_tag(struct skprf_tag *tag, enum skprf_domain domain)
 	tag->domain = domain;
 }
 
-static int absorb_header(struct shash_desc *desc, enum skprf_domain domain,
-			 const struct kvec *shares, unsigned int n_shares,
-			 unsigned int n_lens)
+static __always_inline void write_header(struct skprf_stream *stream,
+					 enum skprf_domain domain,
+					 const struct kvec *shares,
+					 unsigned int n_shares,
+					 unsigned int n_lens)
 {
-	struct skprf_inner_header header;
+	struct skprf_inner_header *header;
 	unsigned int i;
 
-	set_tag(&header.tag, domain);
-	header.n_shares = n_shares;
+	header = skprf_stream_reserve(stream,
+				      offsetof(typeof(*header), lens[n_lens]));
+	set_tag(&header->tag, domain);
+	header->n_shares = n_shares;
 	for (i = 0; i < n_lens; i++)
-		header.lens[i] = cpu_to_be16(shares[i].iov_len);
-
-	return crypto_shash_update(desc, (u8 *)&header,
-				   offsetof(typeof(header), lens[n_lens]));
+		header->lens[i] = cpu_to_be16(shares[i].iov_len);
 }
 
-/* Shares mostly lie end to end, and one update is cheaper than several. */
-static int absorb_each(struct shash_desc *desc, const struct kvec *shares,
-		       unsigned int n_shares)
-{
-	unsigned int i = 0;
-	int err;
-
-	do {
-		const u8 *data = shares[i].iov_base;
-		size_t len = 0;
-
-		do {
-			len += shares[i++].iov_len;
-		} while (i < n_shares && shares[i].iov_base == data + len);
-
-		err = crypto_shash_update(desc, data, len);
-	} while (!err && i < n_shares);
-
-	return err;
-}
-
-static noinline_for_stack int absorb_sum(struct shash_desc *desc,
-					 const struct kvec *shares,
-					 unsigned int n_shares)
+static noinline int write_sum(struct skprf_stream *stream,
+			      const struct kvec *shares, unsigned int n_shares)
 {
 	size_t len = shares[0].iov_len, done, step;
 	unsigned int i;
-	int err = 0;
-	u8 sum[64];
+	int err;
 
-	for (done = 0; !err && done < len; done += step) {
-		step = min(len - done, sizeof(sum));
+	err = check_summands(shares, n_shares);
+	if (err)
+		return err;
+
+	write_header(stream, SKPRF_DOMAIN_XOR, shares, n_shares, 1);
+	for (done = 0; done < len; done += step) {
+		u8 *sum;
+
+		step = min_t(size_t, len - done, SKPRF_GATHER_SIZE);
+		sum = skprf_stream_reserve(stream, step);
 		memcpy(sum, shares[0].iov_base + done, step);
 		for (i = 1; i < n_shares; i++)
 			crypto_xor(sum, shares[i].iov_base + done, step);
-		err = crypto_shash_update(desc, sum, step);
 	}
-	memzero_explicit(sum, sizeof(sum));
-	return err;
+	return 0;
 }
 
-/* The shares have passed skprf_check_shares(), or its tests one by one. */
-int skprf_start(struct shash_desc *desc, enum skprf_mode mode,
-		const struct kvec *shares, unsigned int n_shares)
+int skprf_start(struct skprf_stream *stream, struct crypto_shash *hash,
+		enum skprf_mode mode, const struct kvec *shares,
+		unsigned int n_shares)
 {
-	switch (mode) {
-	case SKPRF_MODE_CONCAT:
-		return crypto_shash_init(desc) ?:
-		       absorb_header(desc, SKPRF_DOMAIN_CONCAT, shares,
-				     n_shares, n_shares) ?:
-		       absorb_each(desc, shares, n_shares);
-	case SKPRF_MODE_XOR:
-		return check_summands(shares, n_shares) ?:
-		       crypto_shash_init(desc) ?:
-		       absorb_header(desc, SKPRF_DOMAIN_XOR, shares,
-				     n_shares, 1) ?:
-		       absorb_sum(desc, shares, n_shares);
-	case SKPRF_MODE_RAW:
-		return crypto_shash_init(desc) ?:
-		       absorb_each(desc, shares, n_shares);
-	}
-	return -EINVAL;
+	skprf_stream_init(stream, hash);
+
+	if (mode == SKPRF_MODE_CONCAT)
+		write_header(stream, SKPRF_DOMAIN_CONCAT, shares, n_shares,
+			     n_shares);
+	else if (mode == SKPRF_MODE_XOR)
+		return write_sum(stream, shares, n_shares);
+	else if (mode != SKPRF_MODE_RAW)
+		return -EINVAL;
+
+	skprf_stream_writev(stream, shares, n_shares);
+	return 0;
 }
+SKPRF_EXPORT_TO_DEVICE(skprf_start);
 
-/* The combiner puts its length before each ciphertext. */
-int skprf_start_ciphertext(struct shash_desc *desc, u32 len)
-{
-	__be32 prefix = cpu_to_be32(len);
-
-	return crypto_shash_update(desc, (u8 *)&prefix, sizeof(prefix));
-}
-
-/* End the hash with @data, and keep the first @out_len bytes of its digest. */
-static int finup_truncated(struct shash_desc *desc, const u8 *data,
-			   unsigned int len, u8 *out, unsigned int out_len)
-{
-	u8 digest[HASH_MAX_DIGESTSIZE];
-	int err;
-
-	err = crypto_shash_finup(desc, data, len, digest);
-	if (!err)
-		memcpy(out, digest, out_len);
-	memzero_explicit(digest, sizeof(digest));
-	return err;
-}
-
-static int expand(struct shash_desc *desc, enum skprf_domain domain,
-		  const u8 *tail, unsigned int tail_len,
-		  u8 *out, unsigned int out_len)
+/* @input has its inner digest.  @out takes a whole digest. */
+static __always_inline int outer_hash(struct shash_desc *desc,
+				      struct skprf_outer_input *input,
+				      enum skprf_domain domain,
+				      unsigned int out_len, unsigned int index,
+				      u8 *out)
 {
 	unsigned int digest_size = crypto_shash_digestsize(desc->tfm);
-	struct skprf_outer_input input;
-	unsigned int len = offsetof(typeof(input), inner[digest_size]);
-	unsigned int index = 0;
-	int err;
 
-	set_tag(&input.tag, domain);
-	input.out_len = cpu_to_be16(out_len);
-	err = crypto_shash_finup(desc, tail, tail_len, input.inner);
+	set_tag(&input->tag, domain);
+	input->out_len = cpu_to_be16(out_len);
+	input->index = cpu_to_be16(index);
+	return skprf_hash_digest(desc, (u8 *)input,
+				 offsetof(typeof(*input), inner[digest_size]),
+				 out);
+}
 
-	while (!err && out_len >= digest_size) {
-		input.index = cpu_to_be16(index++);
-		err = crypto_shash_digest(desc, (u8 *)&input, len, out);
-		out += digest_size;
-		out_len -= digest_size;
+static int expand(struct shash_desc *desc, struct skprf_outer_input *input,
+		  const struct skprf_output *output)
+{
+	unsigned int digest_size = crypto_shash_digestsize(desc->tfm);
+	unsigned int index = 0, left = output->len;
+	u8 *key = output->key;
+	int err = 0;
+
+	if (output->check)
+		err = outer_hash(desc, input, SKPRF_DOMAIN_CHECK, output->len,
+				 0, output->check);
+
+	for (; !err && left >= digest_size; left -= digest_size) {
+		err = outer_hash(desc, input, output->domain, output->len,
+				 index++, key);
+		key += digest_size;
 	}
-	if (!err && out_len) {
-		input.index = cpu_to_be16(index);
-		err = crypto_shash_init(desc) ?:
-		      finup_truncated(desc, (u8 *)&input, len, out, out_len);
-	}
 
-	memzero_explicit(&input, sizeof(input));
+	/* Nothing needs the inner digest after a last, partial block. */
+	if (!err && left) {
+		err = outer_hash(desc, input, output->domain, output->len,
+				 index, input->inner);
+		memcpy(key, input->inner, left);
+	}
 	return err;
 }
 
-/*
- * @tail is the end of the context, and may overlap @out.  @out_len has passed
- * skprf_check_output().  Raw mode has no use for @domain.
- */
-int skprf_finish(struct shash_desc *desc, enum skprf_mode mode,
-		 enum skprf_domain domain, const u8 *tail,
-		 unsigned int tail_len, u8 *out, unsigned int out_len)
+/* @tail is the end of the context, and may be empty. */
+int skprf_finish(struct skprf_stream *stream, enum skprf_mode mode,
+		 const u8 *tail, size_t tail_len,
+		 const struct skprf_output *output)
 {
+	struct skprf_outer_input input __uninitialized;
 	int err;
 
-	if (mode != SKPRF_MODE_RAW)
-		err = expand(desc, domain, tail, tail_len, out, out_len);
-	else if (out_len < crypto_shash_digestsize(desc->tfm))
-		err = finup_truncated(desc, tail, tail_len, out, out_len);
-	else
-		err = crypto_shash_finup(desc, tail, tail_len, out);
+	err = skprf_stream_digest(stream, tail, tail_len, input.inner);
+	if (!err && mode == SKPRF_MODE_RAW)
+		memcpy(output->key, input.inner, output->len);
+	else if (!err)
+		err = expand(skprf_stream_desc(stream), &input, output);
+
+	if (err)
+		memzero_explicit(output->key, output->len);
+	memzero_explicit(&input, sizeof(input));
+	skprf_stream_wipe(stream);
+	return err;
+}
+SKPRF_EXPORT_TO_DEVICE(skprf_finish);
+
+/* @state has crypto_shash_statesize() bytes.  A failure may leave a part. */
+int skprf_save_key(struct crypto_shash *hash, enum skprf_mode mode,
+		   const struct kvec *shares, unsigned int n_shares,
+		   void *state)
+{
+	struct skprf_stream stream __uninitialized;
+	int err;
+
+	err = skprf_start(&stream, hash, mode, shares, n_shares) ?:
+	      skprf_stream_save(&stream, state);
+	skprf_stream_wipe(&stream);
+	return err;
+}
+SKPRF_EXPORT_TO_DEVICE(skprf_save_key);
+
+/* @desc began with skprf_hash_restore(), and is wiped.  @out may be @tail. */
+int skprf_finish_desc(struct shash_desc *desc, enum skprf_mode mode,
+		      const u8 *tail, unsigned int tail_len, u8 *out)
+{
+	unsigned int out_len = crypto_shash_digestsize(desc->tfm);
+	struct skprf_outer_input input __uninitialized;
+	int err;
+
+	if (mode == SKPRF_MODE_RAW) {
+		err = skprf_hash_finup(desc, tail, tail_len, out);
+	} else {
+		err = skprf_hash_finup(desc, tail, tail_len, input.inner) ?:
+		      outer_hash(desc, &input, SKPRF_DOMAIN_OUTPUT, out_len, 0,
+				 out);
+		memzero_explicit(&input, sizeof(input));
+	}
 
 	if (err)
 		memzero_explicit(out, out_len);
+	skprf_hash_wipe_finished(desc);
 	return err;
 }
 
-/* Concat's digest-size output, from a saved state.  @out may be @context. */
+/* Concat's output, from the state of skprf_save_key().  @out may be @context. */
 int skprf_derive_saved(struct crypto_shash *hash, const void *state,
 		       const u8 *context, unsigned int len, u8 *out)
 {
@@ -257,9 +236,11 @@ int skprf_derive_saved(struct crypto_shash *hash, const void *state,
 	int err;
 
 	desc->tfm = hash;
-	err = crypto_shash_import(desc, state) ?:
-	      skprf_finish(desc, SKPRF_MODE_CONCAT, SKPRF_DOMAIN_OUTPUT,
-			   context, len, out, crypto_shash_digestsize(hash));
+	err = skprf_hash_restore(desc, state);
+	if (!err)
+		return skprf_finish_desc(desc, SKPRF_MODE_CONCAT, context, len,
+					 out);
 	shash_desc_zero(desc);
 	return err;
 }
+SKPRF_EXPORT_TO_DEVICE(skprf_derive_saved);

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Known answers, checked at load.  The crypto manager has none for a template
- * that it does not know, and would pass ours untested.
+ * that it does not know, and would pass ours untested.  The shares are public,
+ * so nothing here is wiped.
  */
 
 #define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
@@ -10,170 +11,226 @@
 #include <linux/init.h>
 #include <linux/printk.h>
 #include <linux/slab.h>
-#include <linux/string.h>
 
 #include "blob.h"
 #include "prf.h"
 #include "selftest.h"
 
 #define SHARE_LEN	32
+#define N_SHARES	2
 #define MAX_OUT_LEN	40
+#define CONTEXT		"example"
+#define SALT		"salt"
 
-/* The check values of Documentation/formats.rst. */
+enum route { ONE_PASS, CHECK_VALUE, FROM_BLOB, COMBINER, STANDARD };
+
+/* The examples of Documentation/formats.rst. */
 static const struct known_answer {
-	const char *name;
+	char name[20];
 	enum skprf_mode mode;
 	enum skprf_domain domain;
-	bool combiner;
-	unsigned int out_len;
-	u8 out[MAX_OUT_LEN];
-} known_answers[] = {
+	enum route route;
+	char hex[2 * MAX_OUT_LEN + 1];
+} known_answers[] __initconst = {
 	{
+		.name = "concat template",
+		.mode = SKPRF_MODE_CONCAT,
+		.route = FROM_BLOB,
+		.hex = "c77f65148aa1b84baf81537af13d3224"
+		       "a704ed64ced975c56044cbdd1df9643f",
+	}, {
+		.name = "xor template",
+		.mode = SKPRF_MODE_XOR,
+		.route = FROM_BLOB,
+		.hex = "7a3b6591844397426f3914281ccadd70"
+		       "153a6f3e20da2f481820075383b37f2f",
+	}, {
+		.name = "raw template",
+		.mode = SKPRF_MODE_RAW,
+		.route = FROM_BLOB,
+		.hex = "9f0f5a7477e42d4aa734d2e0d602e96c"
+		       "77b554d32b78547402c72f11efb2a060",
+	}, {
 		.name = "concat",
 		.mode = SKPRF_MODE_CONCAT,
-		.out_len = 32,
-		.out = {
-			0xc7, 0x7f, 0x65, 0x14, 0x8a, 0xa1, 0xb8, 0x4b,
-			0xaf, 0x81, 0x53, 0x7a, 0xf1, 0x3d, 0x32, 0x24,
-			0xa7, 0x04, 0xed, 0x64, 0xce, 0xd9, 0x75, 0xc5,
-			0x60, 0x44, 0xcb, 0xdd, 0x1d, 0xf9, 0x64, 0x3f,
-		},
-	}, {
-		.name = "xor",
-		.mode = SKPRF_MODE_XOR,
-		.out_len = 32,
-		.out = {
-			0x7a, 0x3b, 0x65, 0x91, 0x84, 0x43, 0x97, 0x42,
-			0x6f, 0x39, 0x14, 0x28, 0x1c, 0xca, 0xdd, 0x70,
-			0x15, 0x3a, 0x6f, 0x3e, 0x20, 0xda, 0x2f, 0x48,
-			0x18, 0x20, 0x07, 0x53, 0x83, 0xb3, 0x7f, 0x2f,
-		},
-	}, {
-		.name = "raw",
-		.mode = SKPRF_MODE_RAW,
-		.out_len = 32,
-		.out = {
-			0x9f, 0x0f, 0x5a, 0x74, 0x77, 0xe4, 0x2d, 0x4a,
-			0xa7, 0x34, 0xd2, 0xe0, 0xd6, 0x02, 0xe9, 0x6c,
-			0x77, 0xb5, 0x54, 0xd3, 0x2b, 0x78, 0x54, 0x74,
-			0x02, 0xc7, 0x2f, 0x11, 0xef, 0xb2, 0xa0, 0x60,
-		},
+		.hex = "c77f65148aa1b84baf81537af13d3224"
+		       "a704ed64ced975c56044cbdd1df9643f",
 	}, {
 		.name = "two blocks",
 		.mode = SKPRF_MODE_CONCAT,
-		.out_len = 40,
-		.out = {
-			0x04, 0xf8, 0x7b, 0xd2, 0x36, 0xfc, 0x67, 0x10,
-			0x72, 0x66, 0xb5, 0x3c, 0xe4, 0xa1, 0x75, 0x75,
-			0x6e, 0x3c, 0xe8, 0xf2, 0x5c, 0x5a, 0x95, 0xfb,
-			0x40, 0xa3, 0xe0, 0x3f, 0x66, 0x69, 0x84, 0x19,
-			0x6f, 0x5f, 0x8b, 0x1a, 0xf4, 0x49, 0x81, 0x3b,
-		},
+		.hex = "04f87bd236fc67107266b53ce4a175756e3ce8f2"
+		       "5c5a95fb40a3e03f666984196f5f8b1af449813b",
 	}, {
-		.name = "sealed",
+		.name = "to a logon key",
 		.mode = SKPRF_MODE_CONCAT,
-		.domain = SKPRF_DOMAIN_SEALED,
-		.out_len = 32,
-		.out = {
-			0x71, 0xfc, 0x7e, 0x8f, 0xdd, 0xd1, 0xed, 0x20,
-			0x81, 0xe7, 0xd0, 0xb2, 0x48, 0xb9, 0xe1, 0x51,
-			0x7b, 0x14, 0x24, 0x8c, 0xa5, 0x35, 0x8f, 0xf3,
-			0xb0, 0x62, 0xae, 0x7c, 0x50, 0x0a, 0x33, 0xba,
-		},
+		.domain = SKPRF_DOMAIN_LOGON,
+		.hex = "71fc7e8fddd1ed2081e7d0b248b9e151"
+		       "7b14248ca5358ff3b062ae7c500a33ba",
+	}, {
+		.name = "to an fscrypt key",
+		.mode = SKPRF_MODE_CONCAT,
+		.domain = SKPRF_DOMAIN_FSCRYPT,
+		.hex = "da87591098dfbb1aaf93a3676d250017"
+		       "ca8b684bee5de932d7bcd9d0d0fcf3a7",
+	}, {
+		.name = "to a share key",
+		.mode = SKPRF_MODE_CONCAT,
+		.domain = SKPRF_DOMAIN_SHARE,
+		.hex = "fb79667127a1b2e2865ba4c7fc5b11e3"
+		       "4ca17022a7605c901e628b0f3adb98bc",
+	}, {
+		.name = "check value",
+		.mode = SKPRF_MODE_CONCAT,
+		.route = CHECK_VALUE,
+		.hex = "2aef5d2101560338db2aded32b54c498",
 	}, {
 		.name = "combiner",
 		.mode = SKPRF_MODE_CONCAT,
-		.combiner = true,
-		.out_len = 32,
-		.out = {
-			0x3b, 0xf6, 0x32, 0x4c, 0x49, 0xbc, 0x64, 0xa5,
-			0xf2, 0x1e, 0xd8, 0xc2, 0xc0, 0x03, 0xf8, 0x64,
-			0x74, 0xf9, 0xf9, 0x12, 0xda, 0x49, 0x71, 0x7a,
-			0x48, 0x81, 0x93, 0x3e, 0xd9, 0xaa, 0x2e, 0x15,
-		},
+		.route = COMBINER,
+		.hex = "3bf6324c49bc64a5f21ed8c2c003f864"
+		       "74f9f912da49717a4881933ed9aa2e15",
+	}, {
+		.name = "hkdf-extract",
+		.mode = SKPRF_MODE_HKDF_EXTRACT,
+		.route = STANDARD,
+		.hex = "ad6c80b4eb04ce4c0655184e3fd981a9"
+		       "74871bc3765deda556454e39695ab7f3",
+	}, {
+		.name = "hkdf-expand",
+		.mode = SKPRF_MODE_HKDF_EXPAND,
+		.route = STANDARD,
+		.hex = "fca4cec9111daef635625e61346c55bd7fcf98bf"
+		       "6390c3801ffaa6bcdddc35d012e7d5cb345ae1b9",
+	}, {
+		.name = "hkdf",
+		.mode = SKPRF_MODE_HKDF,
+		.route = STANDARD,
+		.hex = "20cceb62c7d3f621aebd24708b32500191eab20a"
+		       "4a67ad3c46e73b23bd59d0a14dd2945a73e1d268",
+	}, {
+		.name = "onestep",
+		.mode = SKPRF_MODE_ONESTEP,
+		.route = STANDARD,
+		.hex = "0f0cead47f80d8cc6338834e8667e8ac15b4dd1a"
+		       "07b4e97732a9ee634279bb70a37f1bd4412bb408",
+	}, {
+		.name = "onestep-hmac",
+		.mode = SKPRF_MODE_ONESTEP_HMAC,
+		.route = STANDARD,
+		.hex = "593b2734f571855d4f82dc027e77dbb167691382"
+		       "1d8ddce2aa5a7aa58e6692047ed95cafe3c1b189",
 	},
 };
 
-static const u8 label[] = { 'e', 'x', 'a', 'm', 'p', 'l', 'e' };
-
-/*
- * The steps of a template, which cannot be registered until it has passed: from
- * a blob, through a saved state.  These shares are public, so nothing is wiped.
- */
 static noinline_for_stack int __init
-derive_from_blob(struct crypto_shash *hash, const struct known_answer *known,
-		 const u8 *blob, size_t size, u8 *out)
+derive_in_one_pass(struct crypto_shash *hash, enum skprf_mode mode,
+		   const struct kvec *shares, const struct skprf_output *output)
 {
-	struct kvec shares[SKPRF_MAX_SHARES];
-	SHASH_DESC_ON_STACK(desc, hash);
-	int n_shares, err;
-	void *state;
+	struct skprf_stream stream;
 
-	n_shares = skprf_parse_blob(blob, size, shares);
-	if (n_shares < 0)
-		return n_shares;
+	return skprf_start(&stream, hash, mode, shares, N_SHARES) ?:
+	       skprf_finish(&stream, mode, CONTEXT, strlen(CONTEXT), output);
+}
+
+/* The steps of a template, which cannot be registered until it has passed. */
+static noinline_for_stack int __init
+derive_from_blob(struct crypto_shash *hash, enum skprf_mode mode,
+		 const struct kvec *shares, u8 *out)
+{
+	u8 blob[SKPRF_BLOB_SIZE(N_SHARES, N_SHARES * SHARE_LEN)];
+	struct kvec parsed[SKPRF_MAX_SHARES];
+	SHASH_DESC_ON_STACK(desc, hash);
+	void *state;
+	int ret;
+
+	ret = crypto_skprf_build_blob(shares, N_SHARES, blob, sizeof(blob));
+	if (ret >= 0)
+		ret = skprf_parse_blob(blob, ret, parsed);
+	if (ret < 0)
+		return ret;
+
 	state = kmalloc(crypto_shash_statesize(hash), GFP_KERNEL);
 	if (!state)
 		return -ENOMEM;
-
 	desc->tfm = hash;
-	err = skprf_start(desc, known->mode, shares, n_shares) ?:
-	      crypto_shash_export(desc, state) ?:
-	      crypto_shash_init(desc) ?:
-	      crypto_shash_import(desc, state) ?:
-	      skprf_finish(desc, known->mode, known->domain,
-			   label, sizeof(label), out, known->out_len);
+	ret = skprf_save_key(hash, mode, parsed, ret, state) ?:
+	      skprf_hash_restore(desc, state) ?:
+	      skprf_finish_desc(desc, mode, CONTEXT, strlen(CONTEXT), out);
 	kfree(state);
-	return err;
+	return ret;
 }
 
 static int __init compute(struct crypto_shash *hash,
-			  const struct known_answer *known, u8 *out)
+			  const struct known_answer *known,
+			  const struct kvec *shares, u8 *out, size_t len)
 {
 	const struct kvec ciphertexts[] = { { "\xaa", 1 }, { "\xbb\xbb", 2 } };
-	u8 bytes[2 * SHARE_LEN], blob[SKPRF_BLOB_SIZE(2, sizeof(bytes))];
-	const struct kvec shares[] = {
+	const struct kvec context = { CONTEXT, strlen(CONTEXT) };
+	struct skprf_output output = { known->domain, len, out, NULL };
+	enum skprf_mode mode = known->mode;
+	u8 key[SHA256_DIGEST_SIZE];
+
+	switch (known->route) {
+	case ONE_PASS:
+		break;
+	case CHECK_VALUE:
+		output.key = key;
+		output.len = sizeof(key);
+		output.check = out;
+		break;
+	case FROM_BLOB:
+		return derive_from_blob(hash, mode, shares, out);
+	case COMBINER:
+		return crypto_skprf_combine(hash, mode, shares, ciphertexts,
+					    N_SHARES, CONTEXT, strlen(CONTEXT),
+					    out, len);
+	case STANDARD:
+		return crypto_skprf_kdf(hash, mode, shares, N_SHARES, SALT,
+					skprf_mode_takes_salt(mode) ?
+					strlen(SALT) : 0, &context,
+					mode != SKPRF_MODE_HKDF_EXTRACT,
+					out, len);
+	}
+	return derive_in_one_pass(hash, mode, shares, &output);
+}
+
+static int __init check_answer(struct crypto_shash *hash,
+			       const struct known_answer *known)
+{
+	u8 bytes[N_SHARES * SHARE_LEN], out[MAX_OUT_LEN];
+	const struct kvec shares[N_SHARES] = {
 		{ bytes, SHARE_LEN }, { bytes + SHARE_LEN, SHARE_LEN },
 	};
-	unsigned int i;
-	int size;
+	int i, err, len = strlen(known->hex) / 2;
+	char hex[sizeof(known->hex)];
 
 	for (i = 0; i < sizeof(bytes); i++)
 		bytes[i] = i;
 
-	if (known->combiner)
-		return crypto_skprf_combine(hash, known->mode, shares,
-					    ciphertexts, ARRAY_SIZE(shares),
-					    label, sizeof(label),
-					    out, known->out_len);
-
-	size = crypto_skprf_build_blob(shares, ARRAY_SIZE(shares), blob,
-				       sizeof(blob));
-	return size < 0 ? size : derive_from_blob(hash, known, blob, size, out);
+	err = compute(hash, known, shares, out, len);
+	if (err)
+		return err;
+	snprintf(hex, sizeof(hex), "%*phN", len, out);
+	return strcmp(hex, known->hex) ? -EBADMSG : 0;
 }
 
 int __init skprf_selftest(void)
 {
 	struct crypto_shash *hash;
-	u8 out[MAX_OUT_LEN];
 	unsigned int i;
 	int err = 0;
 
-	hash = crypto_alloc_shash("sha256", 0, 0);
+	hash = crypto_alloc_shash("sha256", 0, CRYPTO_ALG_NEED_FALLBACK);
 	if (IS_ERR(hash)) {
 		pr_err("the self-test needs sha256: %pe\n", hash);
 		return PTR_ERR(hash);
 	}
 
 	for (i = 0; !err && i < ARRAY_SIZE(known_answers); i++) {
-		const struct known_answer *known = &known_answers[i];
-
-		err = compute(hash, known, out);
-		if (!err && memcmp(out, known->out, known->out_len))
-			err = -EBADMSG;
+		err = check_answer(hash, &known_answers[i]);
 		if (err)
 			pr_err("self-test failed: known answer \"%s\": %pe\n",
-			       known->name, ERR_PTR(err));
+			       known_answers[i].name, ERR_PTR(err));
 	}
 
 	crypto_free_shash(hash);

@@ -11,7 +11,6 @@
 #include <linux/module.h>
 #include <linux/slab.h>
 
-#include "../compat.h"
 #include "blob.h"
 #include "prf.h"
 #include "template.h"
@@ -33,26 +32,20 @@ static int skprf_setkey(struct crypto_shash *tfm, const u8 *key,
 {
 	struct skprf_tfm_ctx *ctx = crypto_shash_ctx(tfm);
 	struct kvec shares[SKPRF_MAX_SHARES] __uninitialized;
-	SHASH_DESC_ON_STACK(desc, ctx->hash);
 	int n_shares, err;
 
-	/* An export need not overwrite all that the last key left. */
-	memzero_explicit(ctx->keyed_state, crypto_shash_statesize(tfm));
-
 	n_shares = skprf_parse_blob(key, keylen, shares);
-	if (n_shares < 0)
-		return n_shares;
-
-	desc->tfm = ctx->hash;
-	err = skprf_start(desc, ctx->mode, shares, n_shares) ?:
-	      crypto_shash_export(desc, ctx->keyed_state);
-	shash_desc_zero(desc);
+	err = n_shares < 0 ? n_shares :
+	      skprf_save_key(ctx->hash, ctx->mode, shares, n_shares,
+			     ctx->keyed_state);
+	if (err)
+		memzero_explicit(ctx->keyed_state, crypto_shash_statesize(tfm));
 	return err;
 }
 
 static int skprf_export(struct shash_desc *desc, void *out)
 {
-	return crypto_shash_export(shash_desc_ctx(desc), out);
+	return skprf_hash_save(shash_desc_ctx(desc), out);
 }
 
 static int skprf_import(struct shash_desc *desc, const void *in)
@@ -61,7 +54,7 @@ static int skprf_import(struct shash_desc *desc, const void *in)
 	struct shash_desc *inner = shash_desc_ctx(desc);
 
 	inner->tfm = ctx->hash;
-	return crypto_shash_import(inner, in);
+	return skprf_hash_restore(inner, in);
 }
 
 static int skprf_init(struct shash_desc *desc)
@@ -74,23 +67,16 @@ static int skprf_init(struct shash_desc *desc)
 static int skprf_update(struct shash_desc *desc, const u8 *data,
 			unsigned int len)
 {
-	return crypto_shash_update(shash_desc_ctx(desc), data, len);
+	return skprf_hash_update(shash_desc_ctx(desc), data, len);
 }
 
 static int skprf_finup(struct shash_desc *desc, const u8 *data,
 		       unsigned int len, u8 *out)
 {
 	const struct skprf_tfm_ctx *ctx = crypto_shash_ctx(desc->tfm);
-	struct shash_desc *inner = shash_desc_ctx(desc);
-	int err;
 
-	err = skprf_finish(inner, ctx->mode, SKPRF_DOMAIN_OUTPUT, data, len,
-			   out, crypto_shash_digestsize(ctx->hash));
-
-	/* Older kernels leave this to the hash, and not every hash does it. */
-	memzero_explicit(shash_desc_ctx(inner),
-			 crypto_shash_descsize(ctx->hash));
-	return err;
+	return skprf_finish_desc(shash_desc_ctx(desc), ctx->mode, data, len,
+				 out);
 }
 
 static int skprf_final(struct shash_desc *desc, u8 *out)

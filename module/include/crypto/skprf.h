@@ -3,9 +3,9 @@
  * The split-key PRF, for kernel code.
  *
  * There are two ways in.  A transform such as "skprf(sha256)" takes the shares
- * as its key and gives digest-size outputs.  crypto_skprf_derive() and
- * crypto_skprf_combine() take the bare hash, keep no state, and give any
- * length.  The modes and limits are in <linux/skprf.h>.
+ * as its key and gives digest-size outputs.  crypto_skprf_derive(),
+ * crypto_skprf_combine() and crypto_skprf_kdf() take the bare hash, keep no
+ * state, and give any length.  The modes and limits are in <linux/skprf.h>.
  */
 #ifndef _CRYPTO_SKPRF_H
 #define _CRYPTO_SKPRF_H
@@ -38,5 +38,11 @@ int crypto_skprf_combine(struct crypto_shash *hash, enum skprf_mode mode,
 			 const struct kvec *ciphertexts, unsigned int n_shares,
 			 const void *label, size_t label_len,
 			 u8 *out, size_t out_len);
+
+int crypto_skprf_kdf(struct crypto_shash *hash, enum skprf_mode mode,
+		     const struct kvec *shares, unsigned int n_shares,
+		     const u8 *salt, size_t salt_len,
+		     const struct kvec *context, unsigned int n_context,
+		     u8 *out, size_t out_len);
 
 #endif /* _CRYPTO_SKPRF_H */
