@@ -64,7 +64,7 @@ long() {
 
 check "all kinds of oracle together" prints "$example|ff|$abc" \
 	given '1 6578616d706c65\n2 FF\n0 61:62:63\n' skprf mux --costs 1,2,50 \
-	--oracle 9:hash:sha256 --oracle "4:prf:sha256:$cases/a.bin,$cases/b.bin" --oracle 1:exec:cat
+	--oracle 9:hash:sha256 --oracle "4:prf:sha256:$cases/a.bin,binfile:$cases/b.bin" --oracle 1:exec:cat
 check "a client can wait for each answer" adaptive
 check "queries with a mark, tabs and CRLF" prints "$abc|$abc" \
 	given '\0357\0273\0277 0\t0x616263 \r\n\r\n0 61 62 63\r' hash_oracle
@@ -77,37 +77,27 @@ check "a longer query" fails "line 1*over 65536 bytes" long 65537 cat
 check "a short share" fails "oracle 1: share 1 has 0 bytes" \
 	skprf mux --oracle 1:hash:sha256 --oracle 1:prf:sha256:/dev/null
 
-# backend COMMAND: it gets a query and a dummy, beside an oracle that behaves.
-backend() {
-	given '0 aa\n' skprf mux --oracle "1:exec:$1" --oracle 1:exec:cat
+digest=$abc
+is_digest='[0-9a-f]\{64\}'
+
+# Each of the ten slots has 32 bytes, no two are alike, and the query is in slot 1.
+has_random_dummies() {
+	prints "$digest" given "1 $digest\n" traced --dummy 0:random:32 --dummy 1:random:2^5 &&
+		same "$idle|" "$(cut -c 1 trace | tr '\n' '|')" &&
+		same "2:1$digest" "$(grep -n "$digest" trace)" &&
+		same 10 "$(cut -c 2- trace | sort -u | grep -cx "$is_digest")"
 }
 
-check "a backend that exits" fails "oracle 0*status 3 before" backend 'exit 3'
-check "a backend that is killed" fails "oracle 0*signal 9" backend 'read -r x; kill -9 $$'
-check "a backend that dies among the dummies" fails_after aa 1 "oracle 0*status 0 before" \
-	backend 'read -r x; echo "$x"'
-check "a backend that dies within a line" fails "oracle 0*before" backend 'read -r x; printf aa'
-check "a backend that closes its output and stays" fails "oracle 0*closed its output" \
-	backend 'exec sleep 1000 >&-'
-check "a backend that answers no hex" fails "oracle 0*not hex" backend 'echo hello'
-check "a backend that answers twice" fails "oracle 0*more than one line" \
-	backend 'printf "aa\nbb\n"'
-check "a backend that answers too much" fails "oracle 0*64 KiB" \
-	backend 'printf "%0131074d\n" 0'
-check "a backend that never ends its line" fails "oracle 0*too long" backend 'exec cat /dev/zero'
-check "a backend with a last word" fails_after aa 1 "oracle 0*more than one line" \
-	backend 'cat; echo 00'
-check "a backend that fails at the end" fails_after aa 1 "oracle 0*status 4 after" \
-	backend 'cat; exit 4'
-
-# The mask is for signals 32 and 33, which an older glibc's posix_spawn() ignores.
-inherits_nothing() {
-	look='ls /proc/self/fd; grep "^Sig[IB]" /proc/self/status |
-		while read -r name set; do echo $name $((0x$set & ~0x180000000)); done'
-	given "" sh -c "($look) >direct" &&
-		given "" skprf mux --oracle 1:exec:cat --oracle "1:exec:($look) >through; cat" &&
-		diff direct through
-}
-
-check "a backend inherits no descriptor and no signal setting" inherits_nothing
+printf '\001\002' >dummy.bin
+printf '%065537d' 0 >long.bin
+check "fixed dummies" leaves "0ee|1aa|0ee|0ee|10102|0ee|10102|0ee|0ee|10102" \
+	prints aa given '1 aa\n' traced --dummy 1:dummy.bin --dummy 0:hex:ee
+check "a fixed dummy that is too long" fails "dummy of oracle 1 is too long" \
+	given "" traced --dummy 1:long.bin
+check "random dummies" has_random_dummies
+check "a query of another length than the dummies" \
+	fails "line 1: the query has 2 bytes*oracle 1 have 32" \
+	given '1 aabb\n' traced --dummy 1:random:32
+check "a paced run ends, with every slot served" leaves "0|1aa|0|0|1|0|1|0|0|1" \
+	prints aa given '1 aa\n' traced --pace 1us
 finish

@@ -1,164 +1,290 @@
 // SPDX-License-Identifier: MIT
-/* Running the command of an exec: backend, and holding it to one answer a slot. */
+/* Holding the command of an exec: backend to one timely answer for each slot. */
 #include <errno.h>
-#include <fcntl.h>
-#include <poll.h>
-#include <signal.h>
-#include <spawn.h>
-#include <string.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <sys/ioctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include "backend.h"
 
-/* How long a command that has failed gets to exit by itself. */
-#define GRACE_MS	1000
-#define POLL_MS		10
+/* How long a command may be silent before the user is told, or a doubtful line is believed. */
+#define PATIENCE (2 * SECOND)
 
-#define TOO_MANY_LINES "wrote more than one line for a slot"
+#define TOO_MANY_LINES	"its command wrote more than one line for a slot"
+#define UNASKED		"its command wrote before it had read a request"
+#define BUFFERING	"does it buffer its input or output?"
 
-void backend_start(struct backend *backend)
+static const struct pollfd nothing_else = { .fd = -1 };
+
+static void send_report(const struct backend *backend, enum report_kind kind, const char *text)
 {
-	char * const argv[] = { "sh", "-c", backend->command, NULL };
-	posix_spawn_file_actions_t actions;
-	int input[2], output[2];
+	struct report report = { .kind = kind };
 
-	if (pipe2(input, O_CLOEXEC) || pipe2(output, O_CLOEXEC) ||
-	    fcntl(input[1], F_SETFL, O_NONBLOCK))
-		die("oracle %u: cannot make a pipe: %m", backend->oracle);
-	errno = posix_spawn_file_actions_init(&actions) ?:
-		posix_spawn_file_actions_adddup2(&actions, input[0], STDIN_FILENO) ?:
-		posix_spawn_file_actions_adddup2(&actions, output[1], STDOUT_FILENO) ?:
-		posix_spawn(&backend->pid, "/bin/sh", &actions, NULL, argv, environ);
-	if (errno)
-		die("oracle %u: cannot run /bin/sh: %m", backend->oracle);
-	posix_spawn_file_actions_destroy(&actions);
-	close(input[0]);
-	close(output[1]);
-	backend->input = input[1];
-	backend->output = (struct lines) { .fd = output[0], .input = buffer_new() };
+	snprintf(report.text, sizeof(report.text), "oracle %u: %.220s", backend->oracle, text);
+	write_all(backend->reports, &report, sizeof(report));
 }
 
-void backend_end_input(struct backend *backend)
+bool backend_fail(struct backend *backend, const char *cause)
 {
-	if (backend->input >= 0)
-		close(backend->input);
-	backend->input = -1;
+	send_report(backend, backend->is_finishing ? REPORT_BAD_END : REPORT_BROKEN, cause);
+	return false;
 }
 
-static void complain_of_exit(const struct backend *backend, int status, const char *when)
+static __attribute__((__format__(__printf__, 2, 3)))
+bool fail(struct backend *backend, const char *format, ...)
 {
+	struct report report;
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(report.text, sizeof(report.text), format, args);
+	va_end(args);
+	return backend_fail(backend, report.text);
+}
+
+static bool fail_by_status(struct backend *backend)
+{
+	const char *when = backend->is_finishing ? "after its last slot" :
+						   "before answering every slot";
+	int status = backend->process.status;
+
 	if (WIFSIGNALED(status))
-		complain("oracle %u: its command was killed by signal %d %s", backend->oracle,
-			 WTERMSIG(status), when);
-	else
-		complain("oracle %u: its command exited with status %d %s", backend->oracle,
-			 WEXITSTATUS(status), when);
+		return fail(backend, "its command was killed by signal %d %s", WTERMSIG(status),
+			    when);
+	return fail(backend, "its command exited with status %d %s", WEXITSTATUS(status), when);
 }
 
-/* Stops a command that has failed.  Returns whether it exited by itself, with @status. */
-static bool stop(struct backend *backend, int *status)
+bool backend_start(struct backend *backend, const sigset_t *mask)
 {
-	pid_t pid = backend->pid;
+	struct process *process = &backend->process;
 
-	backend->pid = 0;
-	backend_end_input(backend);
-	close(backend->output.fd);
-	for (int waited = 0; waited < GRACE_MS; waited += POLL_MS) {
-		if (waitpid(pid, status, WNOHANG) == pid)
-			return true;
-		poll(NULL, 0, POLL_MS);
-	}
-	kill(pid, SIGKILL);
-	waitpid(pid, status, 0);
-	return false;
-}
-
-static bool misbehaved(struct backend *backend, const char *how, const char *detail)
-{
-	int status;
-
-	complain("oracle %u: its command %s%s", backend->oracle, how, detail);
-	stop(backend, &status);
-	return false;
-}
-
-static bool left_early(struct backend *backend)
-{
-	int status;
-
-	if (stop(backend, &status))
-		complain_of_exit(backend, status, "before answering every slot");
-	else
-		complain("oracle %u: its command closed its output before answering every slot",
-			 backend->oracle);
-	return false;
-}
-
-/* Reads while it writes: a filter fills its output before it has read a long line. */
-static int send_line(struct backend *backend, const struct buffer *line)
-{
-	struct lines *output = &backend->output;
-
-	for (size_t done = 0; done < line->len && !output->ended;) {
-		ssize_t written = write(backend->input, line->data + done, line->len - done);
-		struct pollfd fds[] = {
-			{ .fd = backend->input, .events = POLLOUT },
-			{ .fd = output->fd, .events = POLLIN },
-		};
-
-		if (written >= 0)
-			done += written;
-		else if (errno != EAGAIN)
-			break;	/* It reads no more; whether it answers will show. */
-		else if (poll(fds, 2, -1) > 0 && fds[1].revents && lines_fill(output))
-			return -1;
-	}
-	return 0;
-}
-
-static bool has_unread_output(const struct backend *backend)
-{
-	return backend->output.start < backend->output.input->len;
-}
-
-/* Returns false after complaining and stopping the command. */
-bool backend_ask(struct backend *backend, struct skprf_bytes request, struct buffer *answer)
-{
-	struct lines *output = &backend->output;
-	struct problem problem;
-	uint32_t end;
-	int err;
-
-	encode_hex_line(answer, request);
-	err = send_line(backend, answer);
-	while (!err && !lines_take(output, answer, '\n', &end) && !output->ended)
-		err = lines_fill(output);
-	if (err)
-		return misbehaved(backend, "cannot be read: ", strerror(errno));
-	/* A line without its end may be half of an answer. */
-	if (!end)
-		return left_early(backend);
-	if (has_unread_output(backend))
-		return misbehaved(backend, TOO_MANY_LINES, "");
-	if (!decode_hex(answer, &problem))
-		return misbehaved(backend, "answered with ", problem.what);
-	if (answer->len > SKPRF_MAX_MESSAGE_SIZE)
-		return misbehaved(backend, "answered with more than 64 KiB", "");
+	backend->request = buffer_new();
+	if (process_start(process, backend->command, mask) ||
+	    order_init(&backend->order, process->input, process->output.fd))
+		return fail(backend, "cannot run /bin/sh: %m");
 	return true;
 }
 
-/* Waits for the end of a command whose input has ended. */
-void backend_wait(struct backend *backend)
+static size_t bytes_in_pipe(int fd)
 {
-	int status;
+	int len;
 
-	if (!backend->pid)
-		return;
-	if (!lines_fill(&backend->output) && has_unread_output(backend))
-		misbehaved(backend, TOO_MANY_LINES, "");
-	else if (waitpid(backend->pid, &status, 0) < 0)
-		complain("oracle %u: cannot wait for its command: %m", backend->oracle);
-	else if (status)
-		complain_of_exit(backend, status, "after its last slot");
+	return ioctl(fd, FIONREAD, &len) ? 0 : len;
+}
+
+static bool has_output(const struct backend *backend)
+{
+	const struct lines *output = &backend->process.output;
+
+	return output->start < output->input->len || bytes_in_pipe(output->fd);
+}
+
+/*
+ * Sleeps until the command writes or exits, @other is ready, or @deadline has
+ * passed.  Then takes in what has happened.
+ */
+static bool watch(struct backend *backend, struct pollfd other, uint64_t deadline)
+{
+	struct process *process = &backend->process;
+	enum { VERDICT, EXITS, OUTPUT, INPUT, OTHER };
+	struct pollfd fds[] = {
+		[VERDICT] = { .fd = backend->verdict, .events = POLLIN },
+		[EXITS] = { .fd = process->exits, .events = POLLIN },
+		[OUTPUT] = { .fd = process->output.ended ? -1 : process->output.fd, .events = POLLIN },
+		[INPUT] = { .fd = backend->is_deaf ? -1 : process->input },
+		[OTHER] = other,
+	};
+
+	poll_until(fds, ARRAY_SIZE(fds), deadline);
+	if (fds[VERDICT].revents)
+		return false;
+	if (fds[EXITS].revents)
+		process_reap(process);
+	if (fds[INPUT].revents)
+		backend->is_deaf = true;
+	if (!fds[OUTPUT].revents)
+		return true;
+	order_before_read(&backend->order);
+	return !lines_fill(&process->output) || fail(backend, "its command cannot be read: %m");
+}
+
+/* As watch(), for an answer or an exit that has been awaited from the time @since. */
+static bool await(struct backend *backend, struct pollfd other, uint64_t since)
+{
+	uint64_t deadline = since + (backend->timeout.ns ?: PATIENCE);
+
+	if (backend->was_slow)
+		return watch(backend, other, NO_DEADLINE);
+	if (now() < deadline || bytes_in_pipe(backend->process.output.fd))
+		return watch(backend, other, deadline);
+
+	if (backend->timeout.ns && backend->is_finishing)
+		return fail(backend, "its command did not exit within %s of its last slot",
+			    backend->timeout.text);
+	if (backend->timeout.ns)
+		return fail(backend, "its command gave no answer within %s; " BUFFERING,
+			    backend->timeout.text);
+	send_report(backend, REPORT_WAITING,
+		    backend->is_finishing ? "waiting for its command to exit after its last slot" :
+					    "waiting for its command to answer; " BUFFERING);
+	backend->was_slow = true;
+	return true;
+}
+
+/*
+ * Its children may hold the output open long after it has gone.  One that still
+ * holds the input of a command that exited with 0 has taken over its work.
+ */
+static bool has_left(const struct backend *backend)
+{
+	const struct process *process = &backend->process;
+
+	return process->output.ended ||
+	       (!process->pid && (process->status || backend->is_deaf) &&
+		!bytes_in_pipe(process->output.fd));
+}
+
+/* A line without its newline may be half of an answer, so it does not count. */
+static bool take_line(struct backend *backend, struct buffer *line)
+{
+	uint32_t end;
+
+	return lines_take(&backend->process.output, line, '\n', &end) && end;
+}
+
+static bool decode_answer(struct backend *backend, struct buffer *line)
+{
+	struct problem problem;
+
+	if (has_output(backend))
+		return fail(backend, TOO_MANY_LINES);
+	if (!decode_hex(line, &problem))
+		return fail(backend, "its command answered with %s", problem.what);
+	if (line->len > SKPRF_MAX_MESSAGE_SIZE)
+		return fail(backend, "its command answered with more than 64 KiB");
+	return true;
+}
+
+/* A bad first line gets the same message whether it comes before the first request or after. */
+static bool refuse_output(struct backend *backend)
+{
+	uint64_t deadline = now() + PATIENCE;
+	struct buffer *line = buffer_new();
+
+	if (backend->was_asked)
+		return fail(backend, TOO_MANY_LINES);
+	while (!take_line(backend, line)) {
+		if (has_left(backend) || now() >= deadline)
+			return fail(backend, UNASKED);
+		if (!watch(backend, nothing_else, deadline))
+			return false;
+	}
+	return decode_answer(backend, line) && fail(backend, UNASKED);
+}
+
+/* A command with one slot need not read: "echo 00" has no later answer to displace. */
+static bool check_silence(struct backend *backend)
+{
+	return !has_output(backend) || (backend->has_one_slot && !backend->was_asked) ||
+	       refuse_output(backend);
+}
+
+/* Waits a while for @server.  To have left is no fault until there is another request. */
+bool backend_idle(struct backend *backend, int server)
+{
+	return watch(backend, (struct pollfd) { .fd = server, .events = POLLIN }, NO_DEADLINE) &&
+	       check_silence(backend);
+}
+
+/* Returns whether there is more to send. */
+static bool send_some(struct backend *backend)
+{
+	const struct buffer *request = backend->request;
+	ssize_t written;
+
+	if (backend->is_deaf || backend->sent == request->len)
+		return false;
+	written = write(backend->process.input, request->data + backend->sent,
+			request->len - backend->sent);
+	if (written >= 0)
+		backend->sent += written;
+	else if (errno != EAGAIN)
+		backend->is_deaf = true;
+	return !backend->is_deaf && backend->sent < request->len;
+}
+
+/* Reads while it writes: a filter fills its output before it has read a long line. */
+static bool exchange(struct backend *backend, struct buffer *line)
+{
+	struct pollfd room = { .fd = backend->process.input, .events = POLLOUT };
+	uint64_t since = now();
+
+	for (;;) {
+		bool is_sending = send_some(backend);
+
+		if (!is_sending && take_line(backend, line))
+			return true;
+		if (has_left(backend))
+			break;
+		if (!await(backend, is_sending ? room : nothing_else, since))
+			return false;
+	}
+	if (process_stop(&backend->process))
+		return fail_by_status(backend);
+	return fail(backend, "its command closed its output before answering every slot");
+}
+
+/*
+ * A line that began before the request was read is either a stray one, and then
+ * the real answer follows, or the answer of a command that works byte by byte.
+ */
+static bool hold_doubtful_answer(struct backend *backend)
+{
+	uint64_t deadline = now() + PATIENCE;
+
+	while (!has_output(backend) && !has_left(backend) && now() < deadline)
+		if (!watch(backend, nothing_else, deadline))
+			return false;
+	backend->is_streaming = true;
+	return true;
+}
+
+bool backend_ask(struct backend *backend, struct skprf_bytes request, struct buffer *answer)
+{
+	const char *stray = backend->was_asked ? TOO_MANY_LINES : UNASKED;
+	bool is_doubtful;
+
+	encode_hex_line(backend->request, request);
+	backend->sent = 0;
+	order_before_request(&backend->order, backend->request->len);
+	if (!check_silence(backend))
+		return false;
+	is_doubtful = backend->has_one_slot && has_output(backend);
+	backend->was_asked = true;
+	if (!exchange(backend, answer) || !decode_answer(backend, answer))
+		return false;
+
+	if (!backend->has_one_slot && bytes_in_pipe(backend->process.input) >= backend->sent)
+		return backend_fail(backend, stray);
+	if (is_doubtful || (backend->order.wrote_first && !backend->is_streaming))
+		return hold_doubtful_answer(backend) && check_silence(backend);
+	return true;
+}
+
+/* Waits for the command itself, and not for children that keep its output open. */
+bool backend_finish(struct backend *backend)
+{
+	struct process *process = &backend->process;
+	uint64_t since = now();
+
+	backend->is_finishing = true;
+	close_once(&process->input);
+	while (process->pid && !has_output(backend))
+		if (!await(backend, nothing_else, since))
+			return false;
+	if (has_output(backend))
+		return refuse_output(backend);
+	return !process->status || fail_by_status(backend);
 }

@@ -3,19 +3,44 @@
 #ifndef SKPRF_BACKEND_H
 #define SKPRF_BACKEND_H
 
-#include "lines.h"
+#include "order.h"
+#include "process.h"
 
-struct backend {
-	char *command;
-	unsigned int oracle;
-	pid_t pid;		/* 0 if it is not running */
-	int input;		/* the command's standard input, or -1 */
-	struct lines output;
+/* What a backend's driver tells the client's process.  It fits one atomic write to a pipe. */
+struct report {
+	enum report_kind {
+		REPORT_WAITING,	/* the command is slow, and may be stuck */
+		REPORT_BROKEN,	/* it failed with slots left, which ends the run */
+		REPORT_BAD_END,	/* it failed after its last slot */
+	} kind;
+	char text[252];
 };
 
-void backend_start(struct backend *backend);
+struct backend {
+	/* The caller sets these. */
+	unsigned int oracle;
+	char *command;
+	bool has_one_slot;
+	struct duration timeout;
+	int reports;		/* takes each struct report */
+	int verdict;		/* cancels any wait when it becomes readable */
+
+	struct process process;
+	struct order order;
+	struct buffer *request;	/* as a line of hex */
+	size_t sent;		/* so many bytes of that */
+	bool was_asked;
+	bool is_deaf;		/* no process holds its input any more */
+	bool is_streaming;	/* it begins its answers while it still reads */
+	bool is_finishing;
+	bool was_slow;
+};
+
+/* These return false if the run was cancelled, or after they have reported a failure. */
+bool backend_start(struct backend *backend, const sigset_t *mask);
+bool backend_idle(struct backend *backend, int server);
 bool backend_ask(struct backend *backend, struct skprf_bytes request, struct buffer *answer);
-void backend_end_input(struct backend *backend);
-void backend_wait(struct backend *backend);
+bool backend_finish(struct backend *backend);
+bool backend_fail(struct backend *backend, const char *cause);
 
 #endif /* SKPRF_BACKEND_H */

@@ -5,7 +5,7 @@
 
 #include "lines.h"
 
-/* Reads once.  Returns 0, or -1 with errno set: EMSGSIZE for a line without end. */
+/* Reads once.  Returns 0, or -1 with errno set: EMSGSIZE if a line is too long. */
 int lines_fill(struct lines *lines)
 {
 	struct buffer *input = lines->input;
@@ -48,6 +48,14 @@ bool lines_take(struct lines *lines, struct buffer *line, uint32_t other_end, ui
 	return true;
 }
 
+static int fill_reader(struct query_reader *reader)
+{
+	if (!reader->wait || reader->wait(reader->lines.fd))
+		return lines_fill(&reader->lines);
+	errno = ECANCELED;
+	return -1;
+}
+
 /* Returns 1 for a line, 0 at the end, and -1 with errno set. */
 static int read_line(struct query_reader *reader, struct buffer *line)
 {
@@ -56,7 +64,7 @@ static int read_line(struct query_reader *reader, struct buffer *line)
 
 	/* No query is shorter than the two bytes that show the encoding. */
 	while (!reader->started && lines->input->len < 2 && !lines->ended)
-		if (lines_fill(lines))
+		if (fill_reader(reader))
 			return -1;
 	if (!reader->started)
 		lines->encoding = detect_encoding(lines->input->data, lines->input->len);
@@ -65,7 +73,7 @@ static int read_line(struct query_reader *reader, struct buffer *line)
 	while (!lines_take(lines, line, '\r', &end)) {
 		if (lines->ended)
 			return 0;
-		if (lines_fill(lines)) {
+		if (fill_reader(reader)) {
 			reader->line++;
 			return -1;
 		}

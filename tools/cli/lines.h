@@ -19,6 +19,7 @@ struct lines {
 
 struct query_reader {
 	struct lines lines;
+	bool (*wait)(int fd);	/* if set, runs before each read; false cancels it */
 	size_t line;		/* the number of the last line taken */
 	bool after_return;	/* it ended in a carriage return */
 	bool started;

@@ -9,7 +9,7 @@
 
 #define DIGITS "0123456789"
 
-/* Up to here a double holds a logarithm to well within the tenth that is printed. */
+/* Above this, a double's rounding could show in a bound that is printed to one decimal. */
 #define MAX_EXPONENT 1e12
 
 static bool is_whole(const char *text)

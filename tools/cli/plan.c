@@ -17,7 +17,8 @@ static double cost_argument(const char *text)
 	double cost;
 
 	if (!parse_real(text, &cost) || !cost)
-		usage_error("a cost must be above 0, written like 3, 0.25 or 2^10, not '%s'", text);
+		usage_error("a cost must be above 0, written like 3, 0.25 or 2^10, not %s",
+			    shown(text));
 	return cost;
 }
 

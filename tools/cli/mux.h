@@ -1,0 +1,42 @@
+/* SPDX-License-Identifier: MIT */
+/* A run of skprf mux. */
+#ifndef SKPRF_MUX_H
+#define SKPRF_MUX_H
+
+#include "duration.h"
+
+struct mux {
+	struct plan plan;
+	struct skprf_oracle oracles[SKPRF_MAX_ORACLES];
+	struct skprf_share shares[SKPRF_MAX_ORACLES][SKPRF_MAX_SHARES];
+	char *commands[SKPRF_MAX_ORACLES];		/* NULL for a kernel oracle */
+	uint32_t message_lens[SKPRF_MAX_ORACLES];	/* 0 without random dummies */
+	unsigned int flags;
+	struct duration pace;
+	struct duration timeout;
+
+	int client;
+	int servers[SKPRF_MAX_ORACLES];
+};
+
+/* mux_options.c */
+void read_mux_options(struct mux *mux, const struct args *args);
+
+/* mux_client.c */
+void answer_queries(const struct mux *mux);
+
+/* Room for any request or answer, which is wiped at exit. */
+static inline struct skprf_message new_message(void)
+{
+	struct buffer *room = buffer_new();
+
+	buffer_reserve(room, SKPRF_MAX_MESSAGE_SIZE);
+	return (struct skprf_message) { .data = room->data, .size = room->size };
+}
+
+static inline struct skprf_bytes bytes_in(const struct skprf_message *message)
+{
+	return (struct skprf_bytes) { message->data, message->len };
+}
+
+#endif /* SKPRF_MUX_H */

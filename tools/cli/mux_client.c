@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: MIT
+/* The client of skprf mux: queries from standard input, answers to standard output. */
+#include <errno.h>
+#include <unistd.h>
+
+#include "driver.h"
+
+static int ask(int client, unsigned int oracle, const struct buffer *query,
+	       struct skprf_message *answer)
+{
+	int err = skprf_client_query(client, oracle, bytes_of(query), answer, &library_error);
+	bool may_come = true;
+
+	while (may_come && (err == -EAGAIN || err == -EINTR)) {
+		may_come = drivers_wait_for(client);
+		err = skprf_client_collect(client, answer, &library_error);
+	}
+	return err;
+}
+
+static void complain_of_lateness(const struct mux *mux, size_t line, unsigned int oracle)
+{
+	uint64_t lost = 0;
+
+	skprf_client_lost(mux->client, &lost, NULL);
+	complain("line %zu: too late for oracle %u: the client lost %ju slot%s by not asking within the pace of %s",
+		 line, oracle, lost, lost == 1 ? "" : "s", mux->pace.text);
+}
+
+static void complain_of_query(const struct mux *mux, int err, size_t line, unsigned int oracle,
+			      size_t len)
+{
+	/* If a command broke the run, its driver has the better message. */
+	drivers_read_reports();
+	if (err == -ETIME)
+		complain_of_lateness(mux, line, oracle);
+	else if (err == -EMSGSIZE && oracle < mux->plan.n_oracles && mux->message_lens[oracle])
+		complain("line %zu: the query has %zu byte%s, but the random dummies of oracle %u have %u",
+			 line, len, len == 1 ? "" : "s", oracle, mux->message_lens[oracle]);
+	else
+		complain("line %zu: %s", line, library_error.text);
+}
+
+/* Returns at the end of the input, or after complaining. */
+void answer_queries(const struct mux *mux)
+{
+	struct query_reader reader = {
+		.lines = { .fd = STDIN_FILENO, .input = buffer_new() },
+		.wait = drivers_wait_for,
+	};
+	struct skprf_message answer = new_message();
+	struct buffer *query = buffer_new(), *line = buffer_new();
+	const char *problem = NULL;
+	unsigned int oracle;
+
+	while (!has_complained() && read_query(&reader, &oracle, query, &problem) > 0) {
+		int err = ask(mux->client, oracle, query, &answer);
+
+		if (err) {
+			complain_of_query(mux, err, reader.line, oracle, query->len);
+			return;
+		}
+		encode_hex_line(line, bytes_in(&answer));
+		if (write_all(STDOUT_FILENO, line->data, line->len))
+			complain("cannot write the output: %m");
+	}
+	if (problem)
+		complain("line %zu: %s", reader.line, problem);
+}
