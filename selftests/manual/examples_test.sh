@@ -1,6 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
-# The game and the key exchange of tools/examples
+# What "make demo" runs: the examples of tools/examples
 . ./lib.sh
 . ./command.sh
 
@@ -8,9 +8,31 @@ needs device
 
 cd "$work" || exit
 
+demo() {
+	mkdir tmp
+	TMPDIR=$work/tmp "$here"/examples/demo.sh >demo.out
+}
+
 # With budgets 4, 3 and 2, the model's schedule has oracle 2 in these slots.
 game_leaves_one_trace() {
-	game >game.out && same 2 "$(grep -c "slots $(cat "$cases/game")\$" game.out)"
+	same 2 "$(grep -c "slots $(cat "$cases/game")\$" demo.out)"
+}
+
+# signed CLIENT SERVICE FIELD: both digests are among the requests that this service saw.
+signed() {
+	same 2 "$(awk -v client="$1's" -v service="$2" -v field="$3" '
+		$1 == client && $NF == service "." { digests[substr($6, 1, 16)] = 1 }
+		$1 == service && substr($field, 1, 16) in digests { n++ }
+		END { print n }' demo.out)"
+}
+
+# The clock's steps are 10 ms, so a pause of 200 may show as 190.
+services_see_the_same() {
+	same "North South North South North South North South 16" "$(awk '
+		!/^(North|South) / || $3 != 32 || $6 != 32 { next }
+		calls++ && ($2 < 190 || $5 < 190) { next }
+		{ printf "%s ", $1; n += !seen[$4]++ + !seen[$7]++ }
+		END { print n }' demo.out)"
 }
 
 old_openssl() {
@@ -19,12 +41,15 @@ old_openssl() {
 	OPENSSL=$PWD/openssl "$here"/examples/exchange.sh
 }
 
-exchange_agrees() {
-	output=$(TMPDIR=$work "$here"/examples/exchange.sh) &&
-		matches "*keys agree*another key*" "$output" && ! ls -d "$work"/tmp.*
-}
-
-check "the game leaves the schedule as its trace" game_leaves_one_trace
-check_if ml-kem "the exchange agrees, and leaves no secret" exchange_agrees
 check "the exchange names an old OpenSSL" ends 1 "" "*needs OpenSSL 3.5*3.0.0|" old_openssl
+check_if ml-kem "the demo runs" demo
+if [ -e demo.out ]; then
+	read_lines demo.out
+	check "the exchange agrees" matches "*keys agree*another key*" "$lines"
+	check "no secret is left in a file" rmdir tmp
+	check "the game leaves the schedule as its trace" game_leaves_one_trace
+	check "North signed for Alice" signed Alice North 4
+	check "South signed for Bob" signed Bob South 7
+	check "the services see the same calls, paced, and no request twice" services_see_the_same
+fi
 finish

@@ -8,11 +8,12 @@ show() {
 	"$@"
 }
 
+examples=$(dirname "$(realpath "$0")")
 cd /tmp
-show modprobe skprf
+[ -e /dev/skprf ] || show modprobe skprf
 
 printf '\n== A hybrid key from ML-KEM-768 and X25519\n'
-show /examples/exchange.sh
+show "$examples/exchange.sh"
 
 printf '\n== A fixed schedule for 3 queries to oracle 0 and 2 to oracle 1\n'
 show skprf schedule 3 2
@@ -23,3 +24,6 @@ show skprf schedule --embed 1,1,0,0,0 3 2
 
 printf '\n== Two clients with different choices leave one trace\n'
 show game
+
+printf '\n== Two signing services cannot tell which of them a client uses\n'
+show "$examples/signing.sh"
