@@ -28,7 +28,7 @@ NOT_AS_32_BIT = "*_icount_* fault* hash_failure* limits* stall* wipe*"
 NO_VECTORS = "published vectors"
 STOCK_LACKS = (NO_VECTORS, "CONFIG_(KASAN|FAIL|FAULT_INJECTION)",
                "(CONFIG_TRUSTED_KEYS|module trusted|a TPM)")
-DEBUG_LACKS = (NO_VECTORS, "a TPM", "/dev/pts/ptmx")
+DEBUG_LACKS = (NO_VECTORS, "a TPM")
 # Under KASAN these take minutes, most of it in starting other programs.
 STOCK_ONLY = "consumer_test dm_crypt_test manual_test missing_hash_test"
 
