@@ -15,4 +15,3 @@ include $(src)/module/Kbuild
 ifeq ($(SKPRF_GCOV),y)
 GCOV_PROFILE := y
 endif
-ccflags-y += -Wno-switch

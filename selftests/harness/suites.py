@@ -30,7 +30,7 @@ STOCK_LACKS = (NO_VECTORS, "CONFIG_(KASAN|FAIL|FAULT_INJECTION)",
                "(CONFIG_TRUSTED_KEYS|module trusted|a TPM)")
 DEBUG_LACKS = (NO_VECTORS, "a TPM")
 # Under KASAN these take minutes, most of it in starting other programs.
-STOCK_ONLY = "consumer_test dm_crypt_test manual_test missing_hash_test"
+STOCK_ONLY = "consumer_test manual_test missing_hash_test storage_test"
 
 
 @dataclass(frozen=True)

@@ -70,11 +70,14 @@ enum skprf_mode {
 	SKPRF_MODE_CONCAT = 0,
 	SKPRF_MODE_XOR = 1,
 	SKPRF_MODE_RAW = 2,
+/* Hidden from symbol versions, so that modules built against 1.0 still load */
+#if !defined(__GENKSYMS__)
 	SKPRF_MODE_HKDF_EXTRACT = 3,
 	SKPRF_MODE_HKDF_EXPAND = 4,
 	SKPRF_MODE_HKDF = 5,
 	SKPRF_MODE_ONESTEP = 6,
 	SKPRF_MODE_ONESTEP_HMAC = 7,
+#endif
 };
 
 enum skprf_hash {
