@@ -1,15 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * The compiler's arithmetic, exhaustively for small budgets.  It is not
- * exported and has no state of its own, so its source is built in here.
- */
+/* The compiler's arithmetic, exhaustively for small budgets. */
 
 #include <linux/sched.h>
 
+#include "../schedule/cursor.h"
 #include "fixture.h"
-
-#include "../schedule/cursor.c"
-#include "../schedule/schedule.c"
 
 #define ORACLES		3
 #define MAX_BUDGET	3

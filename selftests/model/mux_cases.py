@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 
 import model
+import pace_model
 
 SHARES = [bytes(range(32)), bytes(range(32, 64))]
 PLANS = [([3], [1]), ([3, 2], [1, 1]), ([2, 0, 1], [1, 1, 1]),
@@ -59,6 +60,40 @@ def adaptive_run(seed, stateful):
     return seed, answers
 
 
+def paced_run(budgets, weights, servers, order, thoughts):
+    """A client that thinks before each query, for so many quarters of the
+    pace, and servers that answer at once. A query too late has slot 255.
+    """
+    paced, slots = pace_model.Run(budgets, weights, servers, 4), []
+
+    def tick():
+        paced.wait(1)
+        if paced.server_has_turn():
+            paced.answer()
+
+    for oracle, thought in zip(order, thoughts, strict=True):
+        for _ in range(thought):
+            tick()
+        # In a guest, a tie with a release could go either way.
+        assert not paced.started or paced.next_release != paced.now + 4
+        slot = paced.ask(oracle)
+        slots.append(255 if slot == pace_model.TOO_LATE else slot)
+        while not paced.client_is_free():
+            tick()
+    if max(thoughts) < 4:
+        assert slots == model.embed(paced.slots, order) and not paced.lost
+    return (budgets, weights, [i in servers for i in range(len(budgets))],
+            paced.slots, order, thoughts, slots, [paced.lost])
+
+
+def paced_runs():
+    order = [1, 0, 2, 0, 0, 1, 0, 2, 0]
+    for servers in [], [0], [1, 2], [0, 1, 2]:
+        for thoughts in ([3] * 9, [1, 1, 5, 1, 9, 1, 1, 6, 1],
+                         [9, 1, 29, 1, 1, 1, 41, 4, 1]):
+            yield paced_run([5, 2, 2], [2, 1, 1], servers, order, thoughts)
+
+
 def write(name, rows):
     lines = (" ".join(bytes(field).hex() or "-" for field in row) + "\n"
              for row in rows)
@@ -72,6 +107,7 @@ def main():
                              for order in orders(budgets)))
     write("mux_long_run.txt", [run([12, 8, 4], [2, 1, 1],
                                    [1, 0, 2, 0, 0, 1] * 4)])
+    write("mux_paced.txt", paced_runs())
     write("mux_kernel_answers.txt", kernel_answers())
     write("mux_stateless.txt", (adaptive_run(s, False) for s in seeds))
     write("mux_stateful.txt", (adaptive_run(s, True) for s in seeds))

@@ -154,4 +154,50 @@ TEST(refusals_name_the_oracle)
 	EXPECT_LE(0, skprf_mux_create(device, two, 1, SKPRF_MUX_SKIP, NULL, NULL));
 }
 
+TEST(hiding_refusals_name_their_cause)
+{
+	uint32_t lens[] = { SKPRF_MAX_MESSAGE_SIZE + 1, 0 };
+	struct skprf_hiding hiding = { .pace_ns = 999 };
+	int device = open_device(), servers[2];
+	struct skprf_error error;
+
+	EXPECT_EQ(-EINVAL, skprf_mux_create_with(device, oracles, 2, 0, &hiding, servers, &error));
+	EXPECT_STREQ("a pace is from 1 us to an hour, not 999 ns", error.text);
+	hiding.pace_ns++;
+	EXPECT_EQ(-EINVAL, skprf_mux_create_with(device, oracles, 2, SKPRF_MUX_SKIP, &hiding,
+						 servers, &error));
+	EXPECT_STREQ("a pace and skip mode exclude each other", error.text);
+	hiding.message_lens = lens;
+	EXPECT_EQ(-EMSGSIZE,
+		  skprf_mux_create_with(device, oracles, 2, 0, &hiding, servers, &error));
+	EXPECT_STREQ("oracle 0: a random dummy has 1 to 65536 bytes, not 65537", error.text);
+	lens[0] = 0;
+	lens[1] = 4;
+	EXPECT_EQ(-EINVAL, skprf_mux_create_with(device, oracles, 2, 0, &hiding, servers, &error));
+	EXPECT_STREQ("oracle 1: random dummies and a default input exclude each other", error.text);
+	EXPECT_EQ(-EINVAL, skprf_mux_create_with(device, oracles, 2, 0, &hiding, servers, NULL));
+}
+
+TEST_F(mux, a_late_client_is_told_so)
+{
+	struct skprf_hiding hiding = { SKPRF_MIN_PACE_NS, (uint32_t[]){ 3 } };
+	int client = skprf_mux_create_with(open_device(), oracles, 1, 0, &hiding, NULL, NULL);
+	uint64_t lost = 99;
+
+	ASSERT_EQ(0, skprf_client_lost(self->client, &lost, NULL));
+	EXPECT_EQ(0, lost);
+	EXPECT_EQ(-ENOTTY, skprf_client_lost(self->servers[1], &lost, NULL));
+
+	EXPECT_EQ(-EMSGSIZE, skprf_client_query(client, 0, BYTES("ab"), NULL, &self->error));
+	EXPECT_NE(NULL, strstr(self->error.text, "as long as its random dummies"));
+	ASSERT_EQ(0, skprf_client_query(client, 0, BYTES("abc"), &self->message, NULL));
+	while (lost < 2)
+		ASSERT_EQ(0, skprf_client_lost(client, &lost, NULL));
+	EXPECT_EQ(-ETIME, skprf_client_query(client, 0, BYTES("abc"), NULL, &self->error));
+	EXPECT_STREQ("too late: the last slot of oracle 0 has gone by", self->error.text);
+	EXPECT_EQ(0, skprf_client_finish(client, NULL));
+	EXPECT_EQ(0, skprf_client_lost(client, &lost, NULL));
+	EXPECT_EQ(2, lost);
+}
+
 TEST_HARNESS_MAIN

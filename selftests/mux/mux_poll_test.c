@@ -179,24 +179,6 @@ TEST(one_thread_is_both_sides_under_epoll)
 	EXPECT_EQ(-1, fcntl(mux.client, F_GETFD));
 }
 
-/* An edge-triggered epoll reports a descriptor only if the kernel woke it. */
-static int woken_with(int epoll)
-{
-	struct epoll_event event = {};
-
-	REQUIRE(epoll_wait(epoll, &event, 1, 0) >= 0);
-	return event.events;
-}
-
-static int watch_edges(int fd)
-{
-	int epoll = epoll_create1(0);
-
-	watch(epoll, fd, EPOLLIN | EPOLLOUT | EPOLLET);
-	woken_with(epoll);
-	return epoll;
-}
-
 TEST(every_new_event_wakes_its_waiters)
 {
 	/* The schedule is 0 1 0 1. */
@@ -206,25 +188,25 @@ TEST(every_new_event_wakes_its_waiters)
 	struct message message;
 
 	ASSERT_EQ(0, query(mux.client, 1, "ask", NULL));
-	EXPECT_EQ(POLLIN, woken_with(first));
+	EXPECT_EQ(POLLIN, woken_with(first, 0));
 	ASSERT_EQ(0, serve(mux.servers[0], NULL, &message));
-	EXPECT_EQ(POLLOUT, woken_with(first));
+	EXPECT_EQ(POLLOUT, woken_with(first, 0));
 	ASSERT_EQ(0, serve(mux.servers[0], "", NULL));
-	EXPECT_EQ(POLLIN, woken_with(second));
+	EXPECT_EQ(POLLIN, woken_with(second, 0));
 	ASSERT_EQ(0, serve(mux.servers[1], NULL, &message));
 	ASSERT_EQ(0, serve(mux.servers[1], "", NULL));
-	EXPECT_EQ(POLLIN, woken_with(client));
+	EXPECT_EQ(POLLIN, woken_with(client, 0));
 	ASSERT_EQ(0, query(mux.client, 0, NULL, &message));
-	EXPECT_EQ(POLLOUT, woken_with(client));
+	EXPECT_EQ(POLLOUT, woken_with(client, 0));
 
 	ASSERT_EQ(-EAGAIN, finish(mux.client));
-	EXPECT_EQ(POLLIN, woken_with(first));
+	EXPECT_EQ(POLLIN, woken_with(first, 0));
 	ASSERT_EQ(0, serve(mux.servers[0], NULL, &message));
-	woken_with(first);
+	woken_with(first, 0);
 	ASSERT_EQ(0, serve(mux.servers[0], "", NULL));
-	EXPECT_EQ(FINISHED, woken_with(first));
+	EXPECT_EQ(FINISHED, woken_with(first, 0));
 	close(mux.servers[1]);
-	EXPECT_EQ(BROKEN, woken_with(client));
+	EXPECT_EQ(BROKEN, woken_with(client, 0));
 }
 
 TEST(copies_share_one_state)

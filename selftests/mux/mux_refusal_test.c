@@ -16,6 +16,7 @@ enum { HASH, PRF, SERVER, N_ORACLES };
 static struct skprf_share_spec shares[SKPRF_MAX_SHARES + 1];
 static struct skprf_oracle_spec oracles[SKPRF_MAX_ORACLES + 1];
 static int fds[SKPRF_MAX_ORACLES + 1];
+static __u32 lens[SKPRF_MAX_ORACLES];
 static struct skprf_mux_args mux_args;
 static __u8 bytes[SKPRF_MAX_MESSAGE_SIZE + 1];
 
@@ -30,6 +31,8 @@ static void reset_request(void)
 	oracles[SERVER].default_input = ptr_to_u64(bytes);
 	oracles[SERVER].default_len = 1;
 	mux_args = (struct skprf_mux_args){ 0, N_ORACLES, ptr_to_u64(oracles), ptr_to_u64(fds) };
+	mux_args.message_lens = ptr_to_u64(lens);
+	memset(lens, 0, sizeof(lens));
 	memset(fds, -1, sizeof(fds));
 }
 
@@ -61,6 +64,35 @@ TEST(mux_arguments)
 	EXPECT_EQ(0, CREATE_WITH(mux_args.n_oracles = SKPRF_MAX_ORACLES));
 	EXPECT_EQ(-EINVAL, CREATE_WITH(mux_args.n_oracles = SKPRF_MAX_ORACLES + 1));
 	EXPECT_EQ(0, CREATE_WITH((mux_args.n_oracles = SERVER, mux_args.server_fds = 0)));
+}
+
+TEST(mux_pace)
+{
+	EXPECT_EQ(-EINVAL, CREATE_WITH(mux_args.pace_ns = 1));
+	EXPECT_EQ(-EINVAL, CREATE_WITH(mux_args.pace_ns = MICROSECOND - 1));
+	EXPECT_EQ(0, CREATE_WITH(mux_args.pace_ns = MICROSECOND));
+	EXPECT_EQ(0, CREATE_WITH(mux_args.pace_ns = 3600 * SECOND));
+	EXPECT_EQ(-EINVAL, CREATE_WITH(mux_args.pace_ns = 3600 * SECOND + 1));
+	EXPECT_EQ(-EINVAL, CREATE_WITH(mux_args.pace_ns = -1));
+	EXPECT_EQ(-EINVAL, CREATE_WITH((mux_args.pace_ns = SECOND,
+					mux_args.flags = SKPRF_MUX_SKIP)));
+	EXPECT_EQ(-EFAULT, CREATE_WITH((mux_args.pace_ns = MICROSECOND, mux_args.server_fds = 0)));
+}
+
+TEST(mux_message_lengths)
+{
+	EXPECT_EQ(0, CREATE_WITH(mux_args.message_lens = 0));
+	EXPECT_EQ(0, CREATE_WITH(lens[HASH] = 1));
+	EXPECT_EQ(0, CREATE_WITH(lens[PRF] = SKPRF_MAX_MESSAGE_SIZE));
+	EXPECT_EQ(-EMSGSIZE, CREATE_WITH(lens[PRF] = SKPRF_MAX_MESSAGE_SIZE + 1));
+	EXPECT_EQ(-EMSGSIZE, CREATE_WITH(lens[HASH] = -1));
+	/* The server has a default input. */
+	EXPECT_EQ(-EINVAL, CREATE_WITH(lens[SERVER] = 1));
+	EXPECT_EQ(0, CREATE_WITH((lens[SERVER] = 1, oracles[SERVER].default_len = 0)));
+	EXPECT_EQ(0, CREATE_WITH(lens[N_ORACLES] = -1));
+	EXPECT_EQ(-EFAULT, CREATE_WITH(mux_args.message_lens = ptr_to_u64(bad_pointer())));
+	EXPECT_EQ(-EFAULT, CREATE_WITH(mux_args.message_lens =
+				       ptr_to_u64(guarded_buffer(N_ORACLES * 4 - 1))));
 }
 
 TEST(mux_budgets)
@@ -285,9 +317,9 @@ static int call_sized(int fd, unsigned int command, const void *valid, size_t si
 }
 
 static void refuse_bad_sizes(struct __test_metadata *_metadata, int fd, unsigned int command,
-			     const void *valid)
+			     const void *valid, size_t first_size)
 {
-	EXPECT_EQ(-EINVAL, call_sized(fd, command, valid, _IOC_SIZE(command) - 1, 0));
+	EXPECT_EQ(-EINVAL, call_sized(fd, command, valid, first_size - 1, 0));
 	EXPECT_EQ(-E2BIG, call_sized(fd, command, valid, _IOC_SIZE(command) + 1, 1));
 	EXPECT_EQ(-E2BIG, call_sized(fd, command, valid, getpagesize() + 1, 0));
 	EXPECT_LE(0, call_sized(fd, command, valid, getpagesize(), 0));
@@ -301,11 +333,12 @@ TEST(argument_sizes)
 
 	reset_request();
 	args = exchange(0, bytes, 1, NULL, 0);
-	refuse_bad_sizes(_metadata, open_device(), SKPRF_IOC_MUX, &mux_args);
-	refuse_bad_sizes(_metadata, mux.client, SKPRF_IOC_STATUS, &status);
-	refuse_bad_sizes(_metadata, mux.client, SKPRF_IOC_QUERY, &args);
+	refuse_bad_sizes(_metadata, open_device(), SKPRF_IOC_MUX, &mux_args, 24);
+	EXPECT_LE(0, call_sized(open_device(), SKPRF_IOC_MUX, &mux_args, 24, 0));
+	refuse_bad_sizes(_metadata, mux.client, SKPRF_IOC_STATUS, &status, 32);
+	refuse_bad_sizes(_metadata, mux.client, SKPRF_IOC_QUERY, &args, 48);
 	ASSERT_EQ(0, serve(mux.servers[0], NULL, &request));
-	refuse_bad_sizes(_metadata, mux.servers[0], SKPRF_IOC_SERVE, &args);
+	refuse_bad_sizes(_metadata, mux.servers[0], SKPRF_IOC_SERVE, &args, 48);
 }
 
 TEST(each_descriptor_takes_only_its_own_commands)

@@ -3,6 +3,7 @@
 #include <pthread.h>
 #include <sched.h>
 #include <signal.h>
+#include <sys/wait.h>
 
 #include "support/harness.h"
 #include "support/mux.h"
@@ -247,6 +248,15 @@ static __u64 slots_passed(const struct mux *mux)
 
 enum runner { QUERYING, SERVING, FINISHING };
 
+/* Fails if the runner has gone instead. */
+static void wait_for_progress(const struct mux *mux, pid_t runner, __u64 before)
+{
+	while (slots_passed(mux) == before) {
+		REQUIRE_EQ(0, waitpid(runner, NULL, WNOHANG));
+		usleep(1000);
+	}
+}
+
 /* Starts a process on hours of dummies, and waits until it is at work. */
 static pid_t start_runner(const struct mux *mux, enum runner runner)
 {
@@ -261,8 +271,7 @@ static pid_t start_runner(const struct mux *mux, enum runner runner)
 		_exit(runner == QUERYING ? -query(mux->client, 0, NULL, &message) :
 					   -finish(mux->client));
 	}
-	while (slots_passed(mux) == before)
-		usleep(1000);
+	wait_for_progress(mux, pid, before);
 	return pid;
 }
 
@@ -301,6 +310,7 @@ TEST(two_billion_dummies_share_their_cpu)
 {
 	struct mux mux = MUX(0, hash_oracle(BILLION), hash_oracle(1));
 	cpu_set_t one;
+	__u64 passed;
 	pid_t pid;
 
 	/* Where the kernel does not preempt, only a runner that yields lets us on. */
@@ -308,8 +318,12 @@ TEST(two_billion_dummies_share_their_cpu)
 	CPU_SET(0, &one);
 	ASSERT_EQ(0, sched_setaffinity(0, sizeof(one), &one));
 	pid = start_runner(&mux, FINISHING);
+
+	/* Ten times over, the runner gets on, and then we do. */
+	passed = slots_passed(&mux);
 	for (int i = 0; i < 10; i++)
-		usleep(10000);
+		wait_for_progress(&mux, pid, slots_passed(&mux));
+	EXPECT_GT(slots_passed(&mux), passed);
 	EXPECT_LT(slots_passed(&mux), BILLION);
 	kill_and_reap(pid);
 

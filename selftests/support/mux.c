@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The multiplexer's ioctls, in short form. */
+#include <fcntl.h>
 #include <string.h>
+#include <sys/epoll.h>
 #include <unistd.h>
 
 #include "mux.h"
@@ -33,21 +35,35 @@ struct skprf_oracle_spec prf_oracle(__u32 queries, const struct skprf_share_spec
 	return oracle;
 }
 
-struct mux mux_create(__u32 flags, const struct skprf_oracle_spec *oracles, __u32 n_oracles)
+static struct mux create(struct skprf_mux_args args, const struct skprf_oracle_spec *oracles,
+			 __u32 n_oracles)
 {
 	struct mux mux = { .n_oracles = n_oracles };
-	struct skprf_mux_args args = {
-		.flags = flags,
-		.n_oracles = n_oracles,
-		.oracles = ptr_to_u64(oracles),
-		.server_fds = ptr_to_u64(mux.servers),
-	};
 	int device = open_device();
 
+	args.n_oracles = n_oracles;
+	args.oracles = ptr_to_u64(oracles);
+	args.server_fds = ptr_to_u64(mux.servers);
 	mux.client = call(device, SKPRF_IOC_MUX, &args);
 	REQUIRE(mux.client >= 0);
 	close(device);
 	return mux;
+}
+
+struct mux mux_create(__u32 flags, const struct skprf_oracle_spec *oracles, __u32 n_oracles)
+{
+	return create((struct skprf_mux_args){ .flags = flags }, oracles, n_oracles);
+}
+
+struct mux mux_create_hidden(__u64 pace_ns, const __u32 *message_lens,
+			     const struct skprf_oracle_spec *oracles, __u32 n_oracles)
+{
+	struct skprf_mux_args args = {
+		.message_lens = ptr_to_u64(message_lens),
+		.pace_ns = pace_ns,
+	};
+
+	return create(args, oracles, n_oracles);
 }
 
 void mux_close_except(const struct mux *mux, int kept)
@@ -115,4 +131,58 @@ bool message_is(const struct message *message, __u64 slot, const char *text)
 	fprintf(stderr, "# expected \"%s\" in slot %llu, got \"%.*s\" in slot %llu\n",
 		text, slot, (int)message->len, message->data, message->slot);
 	return false;
+}
+
+int woken_with(int epoll, int timeout_ms)
+{
+	struct epoll_event event = {};
+
+	REQUIRE(epoll_wait(epoll, &event, 1, timeout_ms) >= 0);
+	return event.events;
+}
+
+int watch_edges(int fd)
+{
+	struct epoll_event event = { .events = EPOLLIN | EPOLLOUT | EPOLLET };
+	int epoll = epoll_create1(0);
+
+	REQUIRE(!epoll_ctl(epoll, EPOLL_CTL_ADD, fd, &event));
+	woken_with(epoll, 0);
+	return epoll;
+}
+
+int open_fdinfo(int fd)
+{
+	char path[40];
+
+	snprintf(path, sizeof(path), "/proc/self/fdinfo/%d", fd);
+	fd = open(path, O_RDONLY);
+	REQUIRE(fd >= 0);
+	return fd;
+}
+
+const char *read_fdinfo(int fdinfo)
+{
+	static char text[8192];
+	ssize_t len = pread(fdinfo, text, sizeof(text) - 1, 0);
+
+	REQUIRE(len > 0);
+	text[len] = '\0';
+	return strstr(text, "skprf-") ?: "";
+}
+
+long long clock_ns(clockid_t clock)
+{
+	struct timespec now;
+
+	REQUIRE(!clock_gettime(clock, &now));
+	return now.tv_sec * SECOND + now.tv_nsec;
+}
+
+void sleep_ns(long long ns)
+{
+	struct timespec left = { ns / SECOND, ns % SECOND };
+
+	while (nanosleep(&left, &left))
+		;
 }

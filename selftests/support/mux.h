@@ -3,6 +3,8 @@
 #ifndef SELFTESTS_MUX_H
 #define SELFTESTS_MUX_H
 
+#include <time.h>
+
 #include "support.h"
 
 #define SEND	SKPRF_EXCHANGE_SEND
@@ -26,11 +28,15 @@ struct skprf_oracle_spec hash_oracle(__u32 queries);
 struct skprf_oracle_spec prf_oracle(__u32 queries, const struct skprf_share_spec *shares,
 				    __u32 n_shares);
 struct mux mux_create(__u32 flags, const struct skprf_oracle_spec *oracles, __u32 n_oracles);
-/* MUX(flags, oracle, ...) */
-#define MUX(flags, ...) \
-	mux_create(flags, (struct skprf_oracle_spec[]){ __VA_ARGS__ }, \
-		   sizeof((struct skprf_oracle_spec[]){ __VA_ARGS__ }) / \
-		   sizeof(struct skprf_oracle_spec))
+/* @message_lens may be NULL, and @pace_ns 0. */
+struct mux mux_create_hidden(__u64 pace_ns, const __u32 *message_lens,
+			     const struct skprf_oracle_spec *oracles, __u32 n_oracles);
+#define ORACLES(...) \
+	(struct skprf_oracle_spec[]){ __VA_ARGS__ }, \
+	sizeof((struct skprf_oracle_spec[]){ __VA_ARGS__ }) / sizeof(struct skprf_oracle_spec)
+/* MUX(flags, oracle, ...) and PACED(pace_ns, oracle, ...) */
+#define MUX(flags, ...) mux_create(flags, ORACLES(__VA_ARGS__))
+#define PACED(pace_ns, ...) mux_create_hidden(pace_ns, NULL, ORACLES(__VA_ARGS__))
 void mux_close_except(const struct mux *mux, int kept);
 void mux_close(const struct mux *mux);
 
@@ -45,6 +51,21 @@ int query(int client, __u32 oracle, const char *text, struct message *answer);
 int serve(int server, const char *text, struct message *request);
 int finish(int client);
 bool message_is(const struct message *message, __u64 slot, const char *text);
+
+/* An edge-triggered epoll, which reports @fd only after the kernel has woken it */
+int watch_edges(int fd);
+/* Its events, after waiting as epoll_wait() does */
+int woken_with(int epoll, int timeout_ms);
+int open_fdinfo(int fd);
+/* The module's lines in that file, until the next call */
+const char *read_fdinfo(int fdinfo);
+
+#define MICROSECOND	1000LL
+#define MILLISECOND	1000000LL
+#define SECOND		1000000000LL
+
+long long clock_ns(clockid_t clock);
+void sleep_ns(long long ns);
 
 /* servers.c: one process for each of the first oracles, used run after run. */
 #define MAX_SERVERS	3
