@@ -14,33 +14,8 @@ derive() {
 	skprf derive --share a.bin "$@"
 }
 
-# suite NAME SECRET SECRET CIPHERTEXT PUBLIC_KEY, in hex
-suite() {
-	echo "$2" >"$work/first"
-	echo "$3" >"$work/second"
-	public="--ciphertext hex:$4 --public-key hex:$5"
-	[ "$4" != - ] || public=
-	# shellcheck disable=SC2086
-	skprf combine --suite "$1" --share "hexfile:$work/first" \
-		--share "hexfile:$work/second" $public
-}
-
-check_suites() {
-	while read -r name first second ciphertext public_key expected; do
-		check "$name, $1" prints "$expected" \
-			suite "$name" "$first" "$second" "$ciphertext" "$public_key"
-	done <"$1.suites"
-}
-
 check_cases derive.cases
 check_cases input.cases
-check_suites model
-if has vectors:tools/published.suites; then
-	check_suites published
-	check_cases published.cases
-else
-	report skip "the published records: $lacking"
-fi
 
 # Each piece splits a byte's digits, and one the byte-order mark.
 in_pieces() {
@@ -116,7 +91,7 @@ to_nowhere() {
 
 ln -s 15 "$work/link"
 check "--out replaces a public file with a private one" replaces_a_public_file
-check "--out on a full disk keeps the old key" keeps_the_old_key
+check_if change "--out on a full disk keeps the old key" keeps_the_old_key
 check "--out writes to a pipe" writes_to_a_pipe
 check "--out to a full device" fails "No space" derive --out /dev/full
 check "--out to a link" fails "symbolic link" derive --out "$work/link"
@@ -127,14 +102,26 @@ check "a broken pipe" fails "Broken pipe" to_broken_pipe derive
 
 lists_everything() {
 	info=$(skprf info) || return
-	matches "*features: derive schedule mux keys*sha224*blake2b-512*16 to 8192*" "$info" || return
+	for part in "features: derive schedule mux keys key-type check hiding" \
+		"modes:    concat xor raw hkdf-extract hkdf-expand hkdf onestep onestep-hmac" \
+		"sha224*blake2b-512" "shares: *16 to 8192" "hkdf: *65536" "salt: *8192" \
+		"fscrypt: *16 to 64" "pace: *1 us to 3600 s" "(also mlkem768-x25519)" \
+		"ML-KEM-768+X25519 * openpgp-mlkem768-x25519"; do
+		matches "*$part*" "$info" || return
+	done
 	while read -r name _; do
-		matches "*${name}[ )]*" "$info" || return
+		matches "*$name  *" "$info" || return
 	done <model.suites
 }
 
-check "info lists features, hashes, limits and suites" lists_everything
-check "without permission" fails "group skprf" as_user "skprf info"
-rmmod skprf
-check "without the module" fails "modprobe skprf" derive
+without_the_module() {
+	unload skprf || return
+	fails "modprobe skprf" derive
+	result=$?
+	modprobe skprf && return "$result"
+}
+
+check "info lists features, modes, hashes, limits and suites" lists_everything
+check_if "root program:nsenter" "without permission" fails "group skprf" as_user "skprf info"
+check_if unload "without the module" without_the_module
 finish

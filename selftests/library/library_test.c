@@ -1,33 +1,26 @@
 // SPDX-License-Identifier: GPL-2.0
-/* libskprf: keys, suites and schedules.  The command's tests cover kernel keys. */
+/* libskprf: derivation and schedules. */
 #include <errno.h>
 #include <fcntl.h>
 #include <math.h>
 #include <pthread.h>
 #include <skprf.h>
 
+#include "outcome.h"
 #include "support/example.h"
 #include "support/harness.h"
 
 NEEDS("device");
 
-#define KEM_CHECK	"3bf6324c49bc64a5f21ed8c2c003f86474f9f912da49717a4881933ed9aa2e15"
+#define COMBINER_KEY	"3bf6324c49bc64a5f21ed8c2c003f86474f9f912da49717a4881933ed9aa2e15"
+#define CONCAT_CHECK	"2aef5d2101560338db2aded32b54c498"
+/* From the model: hkdf salted with the second share, and the combiner's check value */
+#define SALTED_HKDF	"ce2a3e6f35385ee3b418071a87bccc934d679b10c48a5efcc714d63b0da1183e"
+#define COMBINER_CHECK	"06f016b2a820807b56db130d56918bbb"
 #define N_THREADS	4
 
-#define EXPECT_REFUSAL(err, words, call) do {					\
-	EXPECT_EQ(-(err), call);						\
-	EXPECT_NE(NULL, strstr(error.text, words)) TH_LOG("%s", error.text);	\
-} while (0)
-
 static const struct skprf_bytes example = { "example", 7 };
-static __thread struct skprf_error error;
-
-static bool is_hex(const void *data, size_t len, const char *hex)
-{
-	__u8 wanted[64];
-
-	return hex_decode(hex, wanted, sizeof(wanted)) == len && !memcmp(data, wanted, len);
-}
+static const struct skprf_bytes ciphertexts[] = { { "\xaa", 1 }, { "\xbb\xbb", 2 } };
 
 struct job {
 	int device;
@@ -35,6 +28,7 @@ struct job {
 	__u8 key[64];
 	struct skprf_share shares[SKPRF_MAX_SHARES + 1];
 	struct skprf_prf prf;
+	struct skprf_extras extras;
 	struct skprf_output out;
 };
 
@@ -54,6 +48,11 @@ static void prepare(struct job *job, int device)
 static int derive(struct job *job)
 {
 	return skprf_derive(job->device, &job->prf, example, &job->out, &error);
+}
+
+static int derive_with(struct job *job)
+{
+	return skprf_derive_with(job->device, &job->prf, example, &job->extras, &job->out, &error);
 }
 
 TEST(info_fits_any_size)
@@ -91,16 +90,87 @@ TEST(hashes_agree_with_the_module)
 	EXPECT_EQ(0, skprf_digest_size(-1));
 }
 
+TEST(modes_agree_with_the_module)
+{
+	static const char * const names[] = {
+		"concat", "xor", "raw", "hkdf-extract", "hkdf-expand", "hkdf", "onestep",
+		"onestep-hmac",
+	};
+	struct skprf_info_args info;
+
+	ASSERT_EQ(0, skprf_info(open_device(), &info, sizeof(info), NULL));
+	EXPECT_EQ((1U << ARRAY_SIZE(names)) - 1, info.modes);
+	for (int mode = 0; mode < ARRAY_SIZE(names); mode++) {
+		EXPECT_STREQ(names[mode], skprf_mode_name(mode));
+		EXPECT_EQ(mode, skprf_mode_by_name(names[mode]));
+	}
+	EXPECT_EQ(SKPRF_MODE_HKDF, skprf_mode_by_name("HKDF"));
+	EXPECT_EQ(-ENOENT, skprf_mode_by_name("hkdf-"));
+	EXPECT_EQ(NULL, skprf_mode_name(ARRAY_SIZE(names)));
+	EXPECT_EQ(NULL, skprf_mode_name(-1));
+}
+
+TEST(no_extras_change_nothing)
+{
+	struct job job;
+
+	prepare(&job, open_device());
+	ASSERT_EQ(0, derive_with(&job));
+	EXPECT_TRUE(is_hex(job.key, 32, EXAMPLE_CONCAT));
+	memset(job.key, 0, 32);
+	ASSERT_EQ(0, skprf_derive_with(job.device, &job.prf, example, NULL, &job.out, NULL));
+	EXPECT_TRUE(is_hex(job.key, 32, EXAMPLE_CONCAT));
+}
+
+TEST(salt)
+{
+	struct job job;
+
+	prepare(&job, open_device());
+	job.extras.salt = job.shares[1];
+	EXPECT_REFUSAL(EINVAL, "no salt", derive_with(&job));
+	job.prf.mode = SKPRF_MODE_HKDF;
+	ASSERT_EQ(0, derive_with(&job));
+	EXPECT_TRUE(is_hex(job.key, 32, SALTED_HKDF));
+	/* On a 64-bit machine, cutting this to 32 bits would give the right length. */
+	job.extras.salt.len = SIZE_MAX / 2 + 1 + 32;
+	EXPECT_REFUSAL(EINVAL, "salt", derive_with(&job));
+}
+
+TEST(check_value)
+{
+	__u8 check[SKPRF_CHECK_SIZE];
+	struct job job;
+
+	prepare(&job, open_device());
+	job.extras = (struct skprf_extras) { .flags = SKPRF_DERIVE_SAVE_CHECK, .check = check };
+	ASSERT_EQ(0, derive_with(&job));
+	EXPECT_TRUE(is_hex(check, sizeof(check), CONCAT_CHECK));
+	job.extras.flags = SKPRF_DERIVE_CHECK;
+	ASSERT_EQ(0, derive_with(&job));
+
+	/* The other key must not replace this one. */
+	job.secrets[63] ^= 1;
+	EXPECT_REFUSAL(EKEYREJECTED, "check value", derive_with(&job));
+	EXPECT_TRUE(is_hex(job.key, 32, EXAMPLE_CONCAT));
+
+	job.secrets[63] ^= 1;
+	job.extras.flags = SKPRF_DERIVE_SAVE_CHECK;
+	ASSERT_EQ(0, skprf_combine_with(job.device, &job.prf, ciphertexts, example, &job.extras,
+					&job.out, NULL));
+	EXPECT_TRUE(is_hex(job.key, 32, COMBINER_KEY));
+	EXPECT_TRUE(is_hex(check, sizeof(check), COMBINER_CHECK));
+}
+
 TEST(combiner)
 {
-	const struct skprf_bytes ciphertexts[] = { { "\xaa", 1 }, { "\xbb\xbb", 2 } };
 	struct skprf_bytes label = { "", SKPRF_MAX_CONTEXT_SIZE };
 	int device = open_device();
 	struct job job;
 
 	prepare(&job, device);
 	ASSERT_EQ(0, skprf_combine(device, &job.prf, ciphertexts, example, &job.out, NULL));
-	EXPECT_TRUE(is_hex(job.key, 32, KEM_CHECK));
+	EXPECT_TRUE(is_hex(job.key, 32, COMBINER_KEY));
 	EXPECT_REFUSAL(EINVAL, "no ciphertext",
 		       skprf_combine(device, &job.prf, NULL, example, &job.out, &error));
 	EXPECT_REFUSAL(EMSGSIZE, "ciphertexts",
@@ -124,7 +194,7 @@ TEST(refusals_name_their_cause)
 	struct job job;
 
 	EXPECT_SPOILED(job.prf.hash = 0, EINVAL, "no hash");
-	EXPECT_SPOILED(job.prf.mode = 3, EINVAL, "no mode 3");
+	EXPECT_SPOILED(job.prf.mode = 8, EINVAL, "no mode 8");
 	EXPECT_SPOILED(job.prf.n_shares = 0, EINVAL, "no share");
 	EXPECT_SPOILED(job.prf.n_shares = SKPRF_MAX_SHARES + 1, EINVAL, "17 shares");
 	EXPECT_SPOILED(job.shares[1].len = wraps, EINVAL, "share 2 has");
@@ -164,141 +234,6 @@ TEST(threads_share_a_device)
 		ASSERT_EQ(0, pthread_create(&threads[i], NULL, derive_often, &device));
 	for (int i = 0; i < N_THREADS; i++)
 		ASSERT_EQ(0, pthread_join(threads[i], NULL));
-}
-
-struct record {
-	char line[4096];
-	__u8 bytes[4][600];
-	__u8 key[64];
-	const struct skprf_suite *suite;
-	struct skprf_suite_input input;
-	struct skprf_output out;
-	const char *expected;
-};
-
-static struct skprf_bytes *field(struct record *record, int i)
-{
-	struct skprf_bytes *fields[] = {
-		&record->input.post_quantum, &record->input.classical,
-		&record->input.ciphertext, &record->input.public_key,
-	};
-
-	return fields[i];
-}
-
-static bool read_record(FILE *file, struct record *record)
-{
-	char *rest = record->line;
-
-	if (!fgets(record->line, sizeof(record->line), file))
-		return false;
-	record->suite = skprf_suite_by_name(strsep(&rest, " "));
-	REQUIRE(record->suite);
-	for (int i = 0; i < 4; i++) {
-		field(record, i)->data = record->bytes[i];
-		field(record, i)->len = hex_decode(strsep(&rest, " "), record->bytes[i], 600);
-	}
-	record->expected = strsep(&rest, "\n");
-	record->out = (struct skprf_output) { record->key, strlen(record->expected) / 2 };
-	return true;
-}
-
-static int combine(int device, struct record *record)
-{
-	return skprf_suite_combine(device, record->suite, &record->input, &record->out, &error);
-}
-
-/* Returns the number of records, all of which agree. */
-static int count_agreeing(FILE *file)
-{
-	int device = open_device(), count = 0;
-	struct record record;
-
-	for (; read_record(file, &record); count++) {
-		REQUIRE_EQ(0, combine(device, &record));
-		REQUIRE(is_hex(record.key, record.out.len, record.expected));
-	}
-	return count;
-}
-
-TEST(suites_agree_with_the_model)
-{
-	EXPECT_EQ(16 + 1, count_agreeing(fopen("data/tools/model.suites", "r")));
-	EXPECT_NE(NULL, skprf_suite_at(15));
-	EXPECT_EQ(NULL, skprf_suite_at(16));
-	EXPECT_EQ(NULL, skprf_suite_by_name("x-win"));
-}
-
-TEST(suites_agree_with_published_records)
-{
-	FILE *file = fopen("data/tools/published.suites", "r");
-
-	SKIP_WITHOUT("vectors:tools/published.suites");
-	EXPECT_EQ(61, count_agreeing(file));
-}
-
-TEST(suites_refuse_every_wrong_size)
-{
-	static const char * const names[] = {
-		"post-quantum secret", "classical secret", "ciphertext", "public key",
-	};
-	FILE *file = fopen("data/tools/model.suites", "r");
-	int device = open_device();
-	struct record record;
-
-	while (read_record(file, &record)) {
-		for (int i = 0; i < 4; i++) {
-			size_t right = field(&record, i)->len;
-			size_t wrong[] = { right + 1, right ? right - 1 : 32 };
-			char words[32];
-
-			for (int j = 0; j < 2; j++) {
-				field(&record, i)->len = wrong[j];
-				snprintf(words, sizeof(words), " %zu bytes", wrong[j]);
-				EXPECT_REFUSAL(EINVAL, names[i], combine(device, &record));
-				EXPECT_NE(NULL, strstr(error.text, words));
-				snprintf(words, sizeof(words), "wants %zu", right);
-				if (i < 3 || !record.suite->rsa_bits)
-					EXPECT_NE(NULL, strstr(error.text, words));
-			}
-			field(&record, i)->len = right;
-		}
-		record.out.len--;
-		EXPECT_REFUSAL(EINVAL, "output", combine(device, &record));
-	}
-	record.suite = NULL;
-	EXPECT_REFUSAL(ENOENT, "no such suite", combine(device, &record));
-}
-
-TEST(rsa_key_must_be_der)
-{
-	/* Offsets in 30 82 01 0a  02 82 01 01 00 c1 ...  02 03 01 00 01 */
-	static const struct {
-		int at;
-		__u8 value;
-	} faults[] = {
-		{ 0, 0x31 }, { 1, 0x80 }, { 3, 0x09 }, { 4, 0x30 }, { 6, 0x7f }, { 8, 0x80 },
-		{ 9, 0x7f }, { 265, 0x04 }, { 266, 0x02 }, { 266, 0x04 }, { 267, 0x81 },
-	};
-	FILE *file = fopen("data/tools/model.suites", "r");
-	int device = open_device();
-	struct record record;
-	__u8 *der = record.bytes[3];
-
-	do {
-		ASSERT_TRUE(read_record(file, &record));
-	} while (record.suite->rsa_bits != 2048);
-
-	for (size_t i = 0; i < ARRAY_SIZE(faults); i++) {
-		__u8 right = der[faults[i].at];
-
-		der[faults[i].at] = faults[i].value;
-		EXPECT_REFUSAL(EINVAL, "not one DER", combine(device, &record));
-		der[faults[i].at] = right;
-	}
-	der[8] = 1;
-	EXPECT_REFUSAL(EINVAL, "2049 bits, but mlkem768-rsa2048 wants 2048",
-		       combine(device, &record));
 }
 
 TEST(schedule)

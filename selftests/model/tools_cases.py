@@ -7,9 +7,7 @@ inputs and its output, in hex.
 """
 
 import base64
-import json
 import math
-import os
 import random
 import sys
 import textwrap
@@ -17,31 +15,11 @@ from fractions import Fraction
 from pathlib import Path
 
 import model
+import suites
 
 OUT = Path(sys.argv[1]) / "tools"
 RANDOM = random.Random(4)
 A, B = bytes(range(32)), bytes(range(32, 64))
-
-# Sizes of the classical secret and ciphertext; label; hash
-SUITES = {
-    "x-wing": (32, 32, bytes.fromhex("5c2e2f2f5e5c"), "sha3-256"),
-    "openpgp-mlkem768-x25519":
-        (32, 32, b"\x23OpenPGPCompositeKDFv1\x15", "sha3-256"),
-    "openpgp-mlkem1024-x448":
-        (56, 56, b"\x24OpenPGPCompositeKDFv1\x15", "sha3-256"),
-    "ssh-mlkem768-x25519": (32, 0, b"", "sha256"),
-    "ssh-sntrup761-x25519": (32, 0, b"", "sha512"),
-} | {
-    name: (secret, ciphertext,
-           name.upper().replace("RSA", "RSAOAEP").encode(), "sha3-256")
-    for name, secret, ciphertext in (
-        ("mlkem768-p256", 32, 65), ("mlkem768-p384", 48, 97),
-        ("mlkem768-bp256", 32, 65), ("mlkem1024-p384", 48, 97),
-        ("mlkem1024-p521", 66, 133), ("mlkem1024-bp384", 48, 97),
-        ("mlkem1024-x448", 56, 56), ("mlkem768-rsa2048", 32, 256),
-        ("mlkem768-rsa3072", 32, 384), ("mlkem768-rsa4096", 32, 512),
-        ("mlkem1024-rsa3072", 32, 384))
-}
 
 
 def save(name, data):
@@ -57,46 +35,15 @@ def key(shares, context=b"", mode="concat", name="sha256", **options):
     return model.derive(name, mode, shares, context, **options).hex()
 
 
-def der(tag, content):
-    size = len(content)
-    length = model.be(1, size) if size < 128 else b"\x82" + model.be(2, size)
-    return model.be(1, tag) + length + content
-
-
-def rsa_key(size, exponent):
-    modulus = b"\0\xc1" + RANDOM.randbytes(size - 1)
-    return der(0x30, der(2, modulus) + der(2, exponent))
-
-
 def model_suites():
-    for name, (secret, size, label, hash_name) in SUITES.items():
-        # A leading zero is data.
-        shares = [RANDOM.randbytes(32), b"\0" + RANDOM.randbytes(secret - 1)]
-        ciphertext, public = RANDOM.randbytes(size), RANDOM.randbytes(size)
-        if "rsa" in name:
-            public = rsa_key(size, b"\3" if "1024" in name else b"\1\0\1")
-        output = key(shares, ciphertext + public + label, "raw", hash_name)
-        inputs = [each.hex() or "-" for each in (*shares, ciphertext, public)]
-        yield name, *inputs, output
-        if name == "x-wing":
-            yield "mlkem768-x25519", *inputs, output
-
-
-def save_published(records):
-    save_lines("published.suites", (
-        (r["suite"], *r["shares"], r.get("ciphertext") or "-",
-         r.get("public_key") or "-", r["output"])
-        for r in records if r.get("suite")), " ")
-    save_lines("published.cases", (
-        (f"published record {n} in raw mode", r["output"],
-         f"derive --mode raw --hash {r['hash']} --context hex:{r['context']} "
-         + " ".join("--share hexfile:" + save(f"record{n}.{i}", share)
-                    for i, share in enumerate(r["shares"])))
-        for n, r in enumerate(records) if not r.get("suite")), ";")
+    for name in suites.SUITES:
+        inputs = suites.random_inputs(name, RANDOM)
+        yield (name, *(each.hex() or "-" for each in inputs),
+               suites.combine(name, inputs).hex())
 
 
 def derive_cases():
-    both = "--share a.bin --share b.bin"
+    both = "--share a.bin --share binfile:b.bin"
     for i, name in enumerate(model.HASHES):
         mode = model.MODES[i % 3]
         yield (f"{name} in {mode} mode", key([A, B], b"x", mode, name),
@@ -119,8 +66,8 @@ def derive_cases():
         output = model.combine("sha384", mode, [A, B], [B, b"\xbb"], b"l", 70)
         yield (f"the KEM combiner in {mode} mode", output.hex(),
                f"combine --hash sha384 --mode {mode} --length 70 "
-               "--share a.bin --ciphertext b.bin --share b.bin "
-               "--ciphertext hex:BB --label text:l")
+               "--share a.bin --ciphertext binfile:b.bin "
+               "--share binfile:b.bin --ciphertext hex:BB --label text:l")
 
 
 def input_cases():
@@ -236,10 +183,8 @@ def main():
     save_lines("input.cases", input_cases(), ";")
     save_lines("schedule.cases", schedule_cases(), ";")
     save_lines("model.suites", model_suites(), " ")
+    save_lines("suite.names", suites.standard_names(), " ")
     save_lines("costs", cost_cases(), " ")
-    vectors = Path(os.environ.get("SKPRF_VECTORS") or OUT) / "combiners.json"
-    if vectors.exists():
-        save_published(json.loads(vectors.read_text()))
 
 
 main()
