@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Calls the two functions of 1.0 that the example consumer does not, and loads
+ * only if they give the manual's check values.  Built against 1.0, it also shows
+ * that their symbol versions are the same.
+ */
+#include <crypto/hash.h>
+#include <crypto/skprf.h>
+#include <linux/module.h>
+
+static int __init check_both(struct crypto_shash *hash)
+{
+	const struct kvec ciphertexts[] = { { "\xaa", 1 }, { "\xbb\xbb", 2 } };
+	const struct kvec context = { "example", 7 };
+	u8 secrets[64], derived[32], combined[32];
+	const struct kvec shares[] = { { secrets, 32 }, { secrets + 32, 32 } };
+	int i, err;
+
+	for (i = 0; i < sizeof(secrets); i++)
+		secrets[i] = i;
+	err = crypto_skprf_derive(hash, SKPRF_MODE_CONCAT, shares, 2, &context, 1, derived, 32) ?:
+	      crypto_skprf_combine(hash, SKPRF_MODE_CONCAT, shares, ciphertexts, 2, "example", 7,
+				   combined, 32);
+	if (err)
+		return err;
+	if (memcmp(derived, "\xc7\x7f\x65\x14\x8a\xa1\xb8\x4b", 8) ||
+	    memcmp(combined, "\x3b\xf6\x32\x4c\x49\xbc\x64\xa5", 8))
+		return -EBADMSG;
+	return 0;
+}
+
+static int __init caller_init(void)
+{
+	struct crypto_shash *hash = crypto_alloc_shash("sha256", 0, 0);
+	int err;
+
+	if (IS_ERR(hash))
+		return PTR_ERR(hash);
+	err = check_both(hash);
+	crypto_free_shash(hash);
+	return err;
+}
+
+static void __exit caller_exit(void)
+{
+}
+
+module_init(caller_init);
+module_exit(caller_exit);
+
+MODULE_DESCRIPTION("A caller of skprf's first exported functions");
+MODULE_LICENSE("GPL");
