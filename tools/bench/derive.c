@@ -5,9 +5,8 @@
 
 #include "contenders.h"
 
-/* X-Wing's context, and both of its ciphertexts */
 #define SIZES	2
-static const unsigned int context_lens[SIZES] = { 70, BENCH_MAX_CONTEXT };
+static const unsigned int context_lens[SIZES] = { BENCH_MIN_CONTEXT, BENCH_MAX_CONTEXT };
 
 /* These follow the kernel's contenders, which are enum bench_operation. */
 enum {

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: MIT
-"""Run the benchmark in guests whose clock counts instructions."""
+"""Run the benchmark in guests that count instructions, and on this machine."""
 
+import re
 from pathlib import Path
 
 from dev import kbuild
@@ -42,6 +43,22 @@ def _boot(kernel: kernels.Kernel, sha_ni: bool, command: str,
     return transcript.steps["bench"].status or 0
 
 
+def _natively() -> None:
+    """Time the same code as a program, if this processor can run it."""
+    cpuinfo = Path("/proc/cpuinfo").read_text()
+    model = re.search(r"^model name\s*: (.*)", cpuinfo, re.MULTILINE)
+    if not model or "sha_ni" not in cpuinfo.split():
+        print("\n=== This machine has no SHA-NI, so nothing is timed on it")
+        return
+    tree = kernels.source("newest")
+    out = BUILD / "native" / tree.parent.name
+    run_on_host("make", "-s", JOBS, "-C", HERE / "native", f"O={out}",
+                f"KERNEL_SOURCE={tree}", f"CC={NATIVE.compiler()}")
+    print(f"\n=== The same code and {tree.name} as a program on this "
+          f"{model[1]}, in nanoseconds")
+    print(run_on_host(out / "skprf-native"), end="", flush=True)
+
+
 def run(kernel_name: str, command: str) -> int:
     """Print all figures, or one kernel's, or run a command in their place."""
     kernel = kernels.find(kernel_name or kernels.LONGTERM)
@@ -53,4 +70,7 @@ def run(kernel_name: str, command: str) -> int:
     # It takes kprobes to show that SHA-NI is used.
     statuses = [_boot(each, True, "skprf-bench sha-ni", files)
                 for each in (*newest, kernel) if each.has("KPROBES")]
-    return max([*statuses, _boot(kernel, False, "bench.sh", files)])
+    statuses.append(_boot(kernel, False, "bench.sh", files))
+    if not kernel_name:
+        _natively()
+    return max(statuses)

@@ -39,6 +39,13 @@ static int run_call(struct job *job)
 				   &job->context, 1, job->out, BENCH_OUT_LEN);
 }
 
+static int run_call_hkdf(struct job *job)
+{
+	return crypto_skprf_kdf(job->tfm, SKPRF_MODE_HKDF, job->shares, 2,
+				NULL, 0, &job->context, 1, job->out,
+				BENCH_OUT_LEN);
+}
+
 /* The library gained HMAC along with this option. */
 #ifdef CONFIG_CRYPTO_LIB_SHA256_ARCH
 static int run_library_hmac(struct job *job)
@@ -94,6 +101,7 @@ static const struct {
 	int (*run)(struct job *job);
 } operations[BENCH_OPERATIONS] = {
 	[BENCH_CALL] = { NULL, run_call },
+	[BENCH_CALL_HKDF] = { NULL, run_call_hkdf },
 	[BENCH_TEMPLATE] = { "skprf", run_template },
 	[BENCH_TEMPLATE_RAW] = { "skprf_raw", run_template },
 	[BENCH_LIBRARY_HMAC] = { NULL, run_library_hmac },

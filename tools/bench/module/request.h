@@ -9,7 +9,8 @@
 #define BENCH_FILE		"skprf_bench"	/* in debugfs */
 #define BENCH_SHARE_LEN		32
 #define BENCH_SHARES_LEN	(2 * BENCH_SHARE_LEN)
-#define BENCH_MAX_CONTEXT	1120
+#define BENCH_MIN_CONTEXT	70	/* X-Wing's */
+#define BENCH_MAX_CONTEXT	1120	/* both of its ciphertexts */
 #define BENCH_OUT_LEN		32
 
 enum bench_operation {
