@@ -43,6 +43,15 @@ def _boot(kernel: kernels.Kernel, sha_ni: bool, command: str,
     return transcript.steps["bench"].status or 0
 
 
+def build_native() -> Path:
+    need("make", "libssl-dev")
+    tree = kernels.source("newest")
+    out = BUILD / "native" / tree.parent.name
+    run_on_host("make", "-s", JOBS, "-C", HERE / "native", f"O={out}",
+                f"KERNEL_SOURCE={tree}", f"CC={NATIVE.compiler()}")
+    return out / "skprf-native"
+
+
 def _natively() -> None:
     """Time the same code as a program, if this processor can run it."""
     cpuinfo = Path("/proc/cpuinfo").read_text()
@@ -50,13 +59,10 @@ def _natively() -> None:
     if not model or "sha_ni" not in cpuinfo.split():
         print("\n=== This machine has no SHA-NI, so nothing is timed on it")
         return
-    tree = kernels.source("newest")
-    out = BUILD / "native" / tree.parent.name
-    run_on_host("make", "-s", JOBS, "-C", HERE / "native", f"O={out}",
-                f"KERNEL_SOURCE={tree}", f"CC={NATIVE.compiler()}")
-    print(f"\n=== The same code and {tree.name} as a program on this "
-          f"{model[1]}, in nanoseconds")
-    print(run_on_host(out / "skprf-native"), end="", flush=True)
+    program = build_native()
+    print(f"\n=== The same code and Linux {program.parent.name}'s library, as "
+          f"a program on this {model[1]}, in nanoseconds")
+    print(run_on_host(program), end="", flush=True)
 
 
 def run(kernel_name: str, command: str) -> int:

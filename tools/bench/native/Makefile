@@ -19,7 +19,7 @@ cpu_has = $(shell grep -m1 -cw $(1) /proc/cpuinfo)
 # Those of Debian's kernel that cost time, but for its mitigations
 KERNEL_FLAGS := -O2 -fno-pie -mgeneral-regs-only -fno-strict-aliasing -fno-strict-overflow \
 	-fstack-protector-strong -ftrivial-auto-var-init=zero -fconserve-stack \
-	-mstringop-strategy=libcall -Werror=implicit-function-declaration \
+	-Werror=implicit-function-declaration \
 	-DX86_FEATURE_FSRM=$(call cpu_has,fsrm) -DX86_FEATURE_FSRS=$(call cpu_has,fsrs) \
 	-I. -I$(top)/module/include -I$(top)/uapi -I$(O)/include -include shim.h
 

@@ -46,6 +46,7 @@
 #define kvec	iovec
 
 #define CONFIG_CRYPTO_LIB_SHA256_ARCH
+#define IS_ENABLED(option)	1
 #define IS_REACHABLE(option)	1
 #define IS_BUILTIN(option)	0
 #define IS_MODULE(option)	0
@@ -81,6 +82,7 @@
 #define cpu_to_be64		__builtin_bswap64
 #define get_unaligned_be32(from)	cpu_to_be32(*(const u32 *)(from))
 #define put_unaligned_be32(word, to)	(*(u32 *)(to) = cpu_to_be32(word))
+#define struct_group(name, ...)	__struct_group(, name, , __VA_ARGS__)
 #define kzalloc(size, flags)	calloc(1, size)
 #define kfree			free
 
