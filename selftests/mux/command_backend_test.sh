@@ -59,6 +59,15 @@ share_stays_private() {
 
 check "a backend gets descriptors 0, 1 and 2 only" share_stays_private
 
+# /proc gives a process that may not be inspected to root's group.
+proc_is_closed() {
+	given "" nsenter -G 1000 skprf mux --oracle '1:exec:cat
+		read -r _ _ _ client _ </proc/$PPID/stat
+		stat -c %g /proc/$client/fd /proc/$PPID/fd /proc/$$/fd >&2'
+}
+
+check_if root "nor can it reach them through /proc" ends 0 "" "0|0|1000|" proc_is_closed
+
 # Children that hold the output open.  Each notes its id in the file "child".
 child='sleep 1000 & echo $! >child'
 daemon='setsid sh -c "sleep 1000 & echo \$! >child"'

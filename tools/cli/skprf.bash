@@ -1,7 +1,27 @@
 # SPDX-License-Identifier: MIT
 # shellcheck shell=bash
-# Bash completion for skprf.  It asks the command, so it has no lists to update.
+# Bash completion for skprf.  It asks the command for options, modes, hashes and suites.
 
+_skprf_hashes() {
+	"$skprf" info | sed -n 's/^hashes://p'
+}
+
+# The table of suites, and then that of the standards' names for them
+_skprf_suites() {
+	"$skprf" info | awk '
+		!NF { in_table = 0 }
+		in_table { print $1 }
+		/^(suite|a standard.s name,) / { in_table = 1 }'
+}
+
+# _skprf_sources START PREFIX...: prints nothing if a file fits, for bash to complete.
+_skprf_sources() {
+	if [[ -z $1 ]] || { [[ $1 != *:* ]] && ! compgen -f -- "$1" >/dev/null; }; then
+		echo binfile: hexfile: b64file: "${@:2}"
+	fi
+}
+
+# _skprf_words OPTION WORD: what may follow the last colon of WORD.
 _skprf_words() {
 	local skprf=${COMP_WORDS[0]} command=${COMP_WORDS[1]}
 
@@ -10,16 +30,29 @@ _skprf_words() {
 		"$skprf" --help | sed -n 's/^  \([a-z][a-z]*\) .*/\1/p'
 		return
 	fi
-	case $1 in
-	--hash) "$skprf" info | sed -n 's/^hashes://p' ;;
-	--suite) "$skprf" info | sed -n '/^suite /,/^$/{/^suite /d;s/ .*//p}' ;;
-	--keyring) echo @u @s @us ;;
-	--mode)
-		echo concat xor
-		[[ $command == combine ]] || echo raw
+	case "$1 $2" in
+	'--hash '*) _skprf_hashes ;;
+	'--suite '*) _skprf_suites ;;
+	'--keyring '*) echo @u @s @us ;;
+	'--mode '*)
+		if [[ $command == combine ]]; then
+			echo concat xor
+		else
+			"$skprf" derive --help | sed -n 's/^  --mode \([a-z-]*\).*/\1/p'
+		fi
 		;;
-	*)
-		[[ $2 == -* ]] || return
+	'--share '* | '--salt '*) _skprf_sources "$2" key: ;;
+	'--context '* | '--ciphertext '* | '--label '* | '--public-key '*)
+		_skprf_sources "$2" hex: text:
+		;;
+	'--dummy '*:*) _skprf_sources "${2#*:}" hex: text: random: ;;
+	'--oracle '*:prf:*:*) _skprf_sources "${2#*:prf:*:}" key: ;;
+	'--oracle '*:prf:*) _skprf_hashes | sed 's/[^ ][^ ]*/&:/g' ;;
+	'--oracle '*:hash:*) _skprf_hashes ;;
+	'--oracle '*:*:*) ;;
+	'--oracle '*:*) echo hash: prf: exec: ;;
+	'--pace '[0-9]* | '--timeout '[0-9]*) echo "${2%%[!0-9.]*}"{us,ms,s,m,h} ;;
+	*' -'*)
 		{ "$skprf" "$command" --help && echo --help; } |
 			grep -o -e '--[a-z][a-z0-9-]*' | sort -u
 		;;
@@ -28,7 +61,22 @@ _skprf_words() {
 
 # With no match, "-o default" offers files, also after "hexfile:".
 _skprf() {
-	mapfile -t COMPREPLY < <(compgen -W "$(_skprf_words "$3" "$2" 2>/dev/null)" -- "$2")
+	local i=$COMP_CWORD word=${COMP_WORDS[COMP_CWORD]} option
+
+	# Bash has cut the word at each colon and equals sign.
+	while ((i > 1)) && [[ ${COMP_WORDS[i]} == [:=] || ${COMP_WORDS[i - 1]} == [:=] ]]; do
+		i=$((i - 1))
+		word=${COMP_WORDS[i]}$word
+	done
+	option=${COMP_WORDS[i - 1]}
+	if [[ $word == --*=* ]]; then
+		option=${word%%=*} word=${word#*=}
+	fi
+
+	mapfile -t COMPREPLY < <(
+		compgen -W "$(_skprf_words "$option" "$word" 2>/dev/null)" -- "${word##*:}")
+	[[ ${COMPREPLY[0]-} != *: ]] || compopt -o nospace 2>/dev/null
+	return 0
 }
 
 complete -o default -F _skprf skprf
