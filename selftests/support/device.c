@@ -5,6 +5,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include "module.h"
 #include "support.h"
 
 const struct command commands[N_COMMANDS] = {
@@ -78,4 +79,11 @@ struct skprf_status_args get_status(int fd, struct skprf_counters *counters,
 
 	REQUIRE_EQ(0, call(fd, SKPRF_IOC_STATUS, &args));
 	return args;
+}
+
+bool references_fall_to(int count)
+{
+	for (int tries = 30000; tries && module_references() > count; tries--)
+		usleep(2000);
+	return module_references() == count;
 }

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The kernel's fault injection settings. */
+#include "restore.h"
 #include "support.h"
 
 static const char *knob_path(const char *kind, const char *knob)
@@ -15,7 +16,7 @@ void set_fault_knob(const char *kind, const char *knob, long value)
 	char text[24];
 
 	snprintf(text, sizeof(text), "%ld", value);
-	write_file(knob_path(kind, knob), text);
+	change_setting(knob_path(kind, knob), text);
 }
 
 long get_fault_knob(const char *kind, const char *knob)

@@ -44,18 +44,24 @@ void write_file(const char *path, const char *text)
 	close(fd);
 }
 
-long long read_number(const char *path, const char *label)
+char *read_file(const char *path, char *text, size_t size)
 {
 	int fd = open(path, O_RDONLY);
-	char text[8192] = "", *found;
 	ssize_t len = 0, step;
 
 	REQUIRE(fd >= 0);
-	while ((step = read(fd, text + len, sizeof(text) - 1 - len)) > 0)
+	while ((step = read(fd, text + len, size - 1 - len)) > 0)
 		len += step;
-	REQUIRE(len);
+	REQUIRE(!step);
 	close(fd);
-	found = strstr(text, label);
-	REQUIRE(found);
+	text[len] = '\0';
+	return text;
+}
+
+long long read_number(const char *path, const char *label)
+{
+	char text[8192], *found = strstr(read_file(path, text, sizeof(text)), label);
+
+	REQUIRE(found && *found);
 	return strtoll(found + strlen(label), NULL, 10);
 }

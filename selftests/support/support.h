@@ -48,6 +48,8 @@ struct skprf_derive_args derive_args(const struct skprf_share_spec *shares, __u3
 /* Fills all @capacity counters, which may be 0 and NULL, and returns the rest. */
 struct skprf_status_args get_status(int fd, struct skprf_counters *counters,
 				    unsigned int capacity);
+/* Waits for the garbage collector, since a share key holds the module until then. */
+bool references_fall_to(int count);
 
 /* random.c: each thread starts from the seed, which SKPRF_SEED overrides. */
 void random_stream(__u64 stream);	/* restart, on a sequence of its own */
@@ -71,6 +73,8 @@ void set_nonblocking(int fd, bool on);
 int poll_now(int fd);			/* its events, without waiting */
 int count_descriptors(void);
 void write_file(const char *path, const char *text);
+/* Returns @text, which gets as much of the file as fits. */
+char *read_file(const char *path, char *text, size_t size);
 /* The number after the first @label in a file; "" reads the first number. */
 long long read_number(const char *path, const char *label);
 
@@ -87,7 +91,7 @@ int alg_open(const char *name);
 int alg_setkey(int alg, const void *key, size_t len);
 int alg_digest(int alg, const void *data, size_t len, void *out, size_t size);
 
-/* faults.c: fault injection, on debug kernels */
+/* faults.c: fault injection, on debug kernels.  The knobs are restored at exit. */
 void set_fault_knob(const char *kind, const char *knob, long value);
 long get_fault_knob(const char *kind, const char *knob);
 /* Makes all kinds quiet and idle, and lets them reach allocations that may sleep. */
