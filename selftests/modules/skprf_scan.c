@@ -1,94 +1,71 @@
 // SPDX-License-Identifier: GPL-2.0
-/* For test guests only: search this machine's memory, free or not, for markers. */
+/* For test guests only: search the kernel's memory, free or not, for markers. */
 
-#define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
-
-#include <linux/bitmap.h>
 #include <linux/debugfs.h>
 #include <linux/hash.h>
 #include <linux/mm.h>
 #include <linux/module.h>
-#include <linux/sched/signal.h>
+#include <linux/sched/task_stack.h>
 #include <linux/uaccess.h>
 #include <linux/vmalloc.h>
 
 #include "skprf_scan.h"
 
-#define FILTER_BITS	20
+#define TABLE_BITS	18
 #define WORD		sizeof(u64)
 
 static DEFINE_MUTEX(scan_lock);
 static struct scan_marker markers[SCAN_MAX_MARKERS];
 static size_t n_markers;
-/* Wherever a marker lies, one of its first 8 words is aligned: their hashes. */
-static unsigned long filter[BITS_TO_LONGS(1 << FILTER_BITS)];
+/*
+ * Wherever a marker lies, one of its first 8 bytes starts an aligned word.  This
+ * hash table of those words holds 1 + 8 * marker + byte.
+ */
+static u16 table[1 << TABLE_BITS];
 static struct dentry *scan_file;
 
-static void fill_filter(void)
-{
-	size_t i, offset;
-	u64 inverse;
+#define for_each_candidate(slot, word) \
+	for (slot = hash_64(word, TABLE_BITS); table[slot]; slot = (slot + 1) % ARRAY_SIZE(table))
 
-	bitmap_zero(filter, 1 << FILTER_BITS);
-	for (i = 0; i < n_markers; i++) {
-		for (offset = 0; offset < WORD; offset++) {
-			memcpy(&inverse, markers[i].inverse + offset, WORD);
-			__set_bit(hash_64(~inverse, FILTER_BITS), filter);
-		}
+static void fill_table(void)
+{
+	u64 inverse;
+	u32 i, slot;
+
+	memset(table, 0, sizeof(table));
+	for (i = 0; i < n_markers * WORD; i++) {
+		memcpy(&inverse, markers[i / WORD].inverse + i % WORD, WORD);
+		for_each_candidate(slot, ~inverse)
+			;
+		table[slot] = i + 1;
 	}
 }
 
-static bool is_own_stack(const struct page *page)
+/* Some pages are not mapped.  KASAN would check copy_from_kernel_nofault(). */
+static int peek(const u8 *address)
 {
-	struct task_struct *thread;
-	bool found = false;
-	void *part;
+	u8 byte;
 
-	rcu_read_lock();
-	for_each_thread(current, thread)
-		for (part = thread->stack; part && part < thread->stack + THREAD_SIZE;
-		     part += PAGE_SIZE)
-			found |= page == (is_vmalloc_addr(part) ? vmalloc_to_page(part) :
-								  virt_to_page(part));
-	rcu_read_unlock();
-	return found;
+	__get_kernel_nofault(&byte, address, u8, fault);
+	return byte;
+fault:
+	return -EFAULT;
 }
 
-/* Not memcmp(), which KASAN would check. */
 static bool matches(const u8 *memory, const struct scan_marker *marker)
 {
 	size_t i;
 
 	for (i = 0; i < SCAN_MARKER_SIZE; i++)
-		if ((memory[i] ^ marker->inverse[i]) != 0xff)
+		if ((peek(memory + i) ^ marker->inverse[i]) != 0xff)
 			return false;
 	return true;
 }
 
-static void check_offset(struct page *page, size_t offset)
+static void scan_page(const u64 *words)
 {
-	size_t i;
-
-	if (offset > PAGE_SIZE - SCAN_MARKER_SIZE)
-		return;
-	for (i = 0; i < n_markers; i++) {
-		u32 *count;
-
-		if (!matches(page_address(page) + offset, &markers[i]))
-			continue;
-		count = is_own_stack(page) ? &markers[i].on_stacks : &markers[i].elsewhere;
-		if (!(*count)++)
-			pr_info("marker %zu at %#lx+%#zx, %s\n", i, page_to_pfn(page), offset,
-				count == &markers[i].on_stacks ? "a stack" :
-				PageSlab(compound_head(page)) ? "a slab" : "a page");
-	}
-}
-
-static void scan_page(struct page *page)
-{
-	const u64 *words = page_address(page);
-	size_t i, back;
 	u64 any = 0;
+	u32 i, slot;
 
 	/* Most of a guest's memory has never been used. */
 	for (i = 0; i < PAGE_SIZE / WORD && !any; i += 8)
@@ -98,13 +75,28 @@ static void scan_page(struct page *page)
 		return;
 
 	for (i = 0; i < PAGE_SIZE / WORD; i++) {
-		u32 bit = hash_64(words[i], FILTER_BITS);
+		for_each_candidate(slot, words[i]) {
+			u32 entry = table[slot] - 1;
+			struct scan_marker *marker = &markers[entry / WORD];
 
-		if (!(filter[BIT_WORD(bit)] & BIT_MASK(bit)))
-			continue;
-		for (back = 0; back < WORD; back++)
-			check_offset(page, i * WORD - back);
+			marker->copies += matches((u8 *)&words[i] - entry % WORD, marker);
+		}
 	}
+}
+
+/* The caller has the secrets in its pages and registers, and so on its kernel stack. */
+static bool is_skipped(struct page *page)
+{
+	void *stack = task_stack_page(current), *part;
+
+	/* No allocator hands out a reserved page. */
+	if (PageReserved(page) || folio_test_swapbacked(page_folio(page)) ||
+	    compound_head(page) == virt_to_head_page(current))
+		return true;
+	for (part = stack; part < stack + THREAD_SIZE; part += PAGE_SIZE)
+		if (page == (is_vmalloc_addr(part) ? vmalloc_to_page(part) : virt_to_page(part)))
+			return true;
+	return false;
 }
 
 static void scan_memory(void)
@@ -112,9 +104,8 @@ static void scan_memory(void)
 	unsigned long pfn, end = node_end_pfn(first_online_node);
 
 	for (pfn = node_start_pfn(first_online_node); pfn < end; pfn++) {
-		/* No allocator hands out a reserved page. */
-		if (pfn_valid(pfn) && !PageReserved(pfn_to_page(pfn)))
-			scan_page(pfn_to_page(pfn));
+		if (pfn_valid(pfn) && !is_skipped(pfn_to_page(pfn)) && peek(pfn_to_kaddr(pfn)) >= 0)
+			scan_page(pfn_to_kaddr(pfn));
 		if (pfn % 256 == 0)
 			cond_resched();
 	}
@@ -132,7 +123,9 @@ static ssize_t scan_write(struct file *file, const char __user *from, size_t len
 	if (copy_from_user(markers, from, len)) {
 		ret = -EFAULT;
 	} else {
-		fill_filter();
+		fill_table();
+		/* Whatever is only waiting to be wiped and freed */
+		rcu_barrier();
 		scan_memory();
 	}
 	mutex_unlock(&scan_lock);

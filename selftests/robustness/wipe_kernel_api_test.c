@@ -1,0 +1,185 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The templates and the exported functions leave no secret behind.  They are
+ * called straight from a module, so nothing overwrites what they leave.
+ */
+#include "support/harness.h"
+#include "support/restore.h"
+#include "support/wipe.h"
+
+NEEDS(WIPE_NEEDS);
+
+#define FAIL_IN "/sys/module/skprf_flaky/parameters/fail_in"
+
+static const char * const templates[] = {
+	[SKPRF_MODE_CONCAT] = "skprf",
+	[SKPRF_MODE_XOR] = "skprf_xor",
+	[SKPRF_MODE_RAW] = "skprf_raw",
+};
+
+/* Some kernels have BLAKE2b only as a library. */
+static bool allocate(const struct trial *trial, const char *template)
+{
+	int err = probe_allocate(trial, template);
+
+	REQUIRE(!err || (err == -ENOENT && trial->hash->id == SKPRF_HASH_BLAKE2B_256));
+	return !err;
+}
+
+static enum probe_function prepare_function(struct trial *trial)
+{
+	trial->args.flags = trial->wipe_case->flags;
+	watch_derivation(trial);
+	if (trial->args.flags & SKPRF_DERIVE_KEM)
+		return PROBE_COMBINE;
+	return trial->args.mode > SKPRF_MODE_RAW ? PROBE_KDF : PROBE_DERIVE;
+}
+
+static void call_function(struct trial *trial)
+{
+	if (!allocate(trial, NULL))
+		return;
+	REQUIRE_EQ(0, probe_function(trial, prepare_function(trial)));
+	require_expected_output(trial);
+	probe_free_transform();
+}
+
+static bool set_key(struct trial *trial)
+{
+	if (!allocate(trial, templates[trial->args.mode]))
+		return false;
+	watch_derivation(trial);
+	REQUIRE_EQ(0, probe_function(trial, PROBE_SETKEY));
+	return true;
+}
+
+/* The shares are shorter than a block, so SHA-2 has not hashed them yet. */
+static void keep_transform(struct trial *trial)
+{
+	if (trial->hash->id == SKPRF_HASH_SHA256 && set_key(trial)) {
+		expect_one_copy("share 0");
+		expect_one_copy("share 1");
+	}
+}
+
+static void free_transform(struct trial *trial)
+{
+	if (set_key(trial))
+		probe_free_transform();
+}
+
+static void digest(struct trial *trial)
+{
+	if (!set_key(trial))
+		return;
+	REQUIRE_EQ(0, probe_function(trial, PROBE_DIGEST));
+	require_expected_output(trial);
+	probe_free_transform();
+}
+
+static void set_a_shorter_key(struct trial *trial)
+{
+	if (!set_key(trial))
+		return;
+	memset(trial->share, 0, sizeof(trial->share));
+	trial->shares[0].len = SKPRF_MIN_SHARE_SIZE;
+	REQUIRE_EQ(0, probe_function(trial, PROBE_SETKEY));
+}
+
+static void fail_to_set_a_key(struct trial *trial)
+{
+	if (!set_key(trial))
+		return;
+	trial->shares[0].len = 0;
+	REQUIRE_EQ(-EINVAL, probe_function(trial, PROBE_SETKEY));
+}
+
+/* Fails each of the hash's operations in turn. */
+static void sweep(struct trial *trial, enum probe_function function)
+{
+	char count[16];
+	int nth = 0, err;
+
+	do {
+		snprintf(count, sizeof(count), "%d", ++nth);
+		write_file(FAIL_IN, count);
+		err = probe_function(trial, function);
+		for (__u32 i = 0; err && i + 16 <= trial->args.out_len; i += 16)
+			REQUIRE(memcmp(trial->expected + i, trial->output + i, 16));
+	} while (err == -EIO);
+	write_file(FAIL_IN, "0");
+	REQUIRE_EQ(0, err);
+	REQUIRE(nth > 1);
+}
+
+static void fail_a_function(struct trial *trial)
+{
+	if (trial->hash->id != SKPRF_HASH_SHA256)
+		return;
+	borrow_module("skprf_flaky");
+	REQUIRE_EQ(0, probe_allocate_by_name("sha256-flaky"));
+	sweep(trial, prepare_function(trial));
+	require_expected_output(trial);
+	probe_free_transform();
+}
+
+static void fail_a_template(struct trial *trial)
+{
+	char name[64];
+
+	if (trial->hash->id != SKPRF_HASH_SHA256)
+		return;
+	borrow_module("skprf_flaky");
+	snprintf(name, sizeof(name), "%s(sha256-flaky)", templates[trial->args.mode]);
+	REQUIRE_EQ(0, probe_allocate_by_name(name));
+	watch_derivation(trial);
+	sweep(trial, PROBE_SETKEY);
+	sweep(trial, PROBE_DIGEST);
+	require_expected_output(trial);
+	probe_free_transform();
+}
+
+#define FUNCTION_CASES(run) \
+	{ "concat", run, .out_len = 144 }, \
+	{ "concat, a long context", run, .context_len = 1000 }, \
+	{ "xor", run, SKPRF_MODE_XOR }, \
+	{ "xor of long shares", run, SKPRF_MODE_XOR, .share_len = 304 }, \
+	{ "raw", run, SKPRF_MODE_RAW }, \
+	{ "raw, a part of a digest", run, SKPRF_MODE_RAW, .out_len = 16 }, \
+	{ "the combiner", run, .flags = SKPRF_DERIVE_KEM, .context_len = 7 }, \
+	{ "extract", run, SKPRF_MODE_HKDF_EXTRACT, .salt_len = 160, .out_len = 16 }, \
+	{ "expand", run, SKPRF_MODE_HKDF_EXPAND, .share_len = 32, .context_len = 32 }, \
+	{ "hkdf", run, SKPRF_MODE_HKDF, .salt_len = 32, .context_len = 32, .out_len = 80 }, \
+	{ "onestep", run, SKPRF_MODE_ONESTEP, .context_len = 32, .out_len = 80 }, \
+	{ "onestep-hmac", run, SKPRF_MODE_ONESTEP_HMAC, .salt_len = 32, .out_len = 80 }
+
+TEST(calls_that_succeed)
+{
+	static const struct wipe_case cases[] = {
+		FUNCTION_CASES(call_function),
+		{ "a transform in use", keep_transform, .share_len = 16 },
+		{ "a freed transform", free_transform, .share_len = 16 },
+		{ "a freed transform with long shares", free_transform, .share_len = 1024 },
+		{ "a transform's sum", free_transform, SKPRF_MODE_XOR },
+		{ "a digest", digest, .share_len = 16, .context_len = 7 },
+		{ "a raw digest", digest, SKPRF_MODE_RAW, .share_len = 16 },
+		{ "a shorter key", set_a_shorter_key },
+		{ "a key that is refused", fail_to_set_a_key },
+	};
+
+	EXPECT_EQ(0, run_wipe_cases(cases, ARRAY_SIZE(cases)));
+}
+
+/* The driver outranks the kernel's own until the program ends, so this is last. */
+TEST(a_hash_that_fails)
+{
+	static const struct wipe_case cases[] = {
+		FUNCTION_CASES(fail_a_function),
+		{ "a template", fail_a_template, .share_len = 16 },
+		{ "the xor template", fail_a_template, SKPRF_MODE_XOR },
+	};
+
+	EXPECT_EQ(0, run_wipe_cases(cases, ARRAY_SIZE(cases)));
+}
+
+TEST_HARNESS_MAIN

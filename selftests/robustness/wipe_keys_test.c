@@ -1,0 +1,195 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A kernel key holds the only copy of its secret, and takes it along when it goes. */
+#include <sys/syscall.h>
+#include <linux/keyctl.h>
+
+#include "support/harness.h"
+#include "support/module.h"
+#include "support/restore.h"
+#include "support/wipe.h"
+
+NEEDS(WIPE_NEEDS " unload config:KEYS");
+
+/* Each is new, so that no key displaces another. */
+static const char *new_name(const char *prefix)
+{
+	static char name[32];
+	static int count;
+
+	snprintf(name, sizeof(name), "%s%d", prefix, count++);
+	return name;
+}
+
+static int hold(struct skprf_share_spec *spec, const char *type, const char *prefix)
+{
+	int key = add_session_key(type, new_name(prefix), (void *)(uintptr_t)spec->data, spec->len);
+
+	*spec = (struct skprf_share_spec){ .key = key };
+	return key;
+}
+
+static int probe_derive(struct trial *trial)
+{
+	return probe_ioctl(trial->device, SKPRF_IOC_DERIVE, &trial->args);
+}
+
+static void derive_from_held_share(struct trial *trial)
+{
+	watch_derivation(trial);
+	REQUIRE_EQ(0, probe_derive(trial));
+	require_expected_output(trial);
+	expect_one_copy("share 0");
+}
+
+static void from_a_logon_key(struct trial *trial)
+{
+	hold(&trial->shares[0], "logon", SKPRF_KEY_PREFIX);
+	derive_from_held_share(trial);
+}
+
+static void from_a_share_key(struct trial *trial)
+{
+	hold(&trial->shares[0], SKPRF_KEY_TYPE, "");
+	derive_from_held_share(trial);
+}
+
+static void from_a_held_salt(struct trial *trial)
+{
+	hold(&trial->shares[0], SKPRF_KEY_TYPE, SKPRF_HKDF_PREFIX);
+	hold(&trial->args.salt, SKPRF_KEY_TYPE, SKPRF_HKDF_PREFIX);
+	derive_from_held_share(trial);
+	expect_one_copy("salt");
+}
+
+static void from_an_encrypted_key(struct trial *trial)
+{
+	const char *master = new_name("master");
+	char command[256];
+	int len = sprintf(command, "new default user:%s %u ", master, trial->share_len);
+
+	add_session_key("user", master, "any sixteen bytes", 16);
+	for (__u32 i = 0; i < trial->share_len; i++)
+		len += sprintf(command + len, "%02x", trial->share[0][i]);
+	trial->shares[0] = (struct skprf_share_spec){ ptr_to_u64(command), len };
+	hold(&trial->shares[0], "encrypted", SKPRF_KEY_PREFIX);
+	derive_from_held_share(trial);
+}
+
+static void refuse_the_second_key(struct trial *trial)
+{
+	hold(&trial->shares[0], SKPRF_KEY_TYPE, "");
+	hold(&trial->shares[1], SKPRF_KEY_TYPE, SKPRF_HKDF_PREFIX);
+	REQUIRE_EQ(-EPERM, probe_derive(trial));
+	expect_one_copy("share 0");
+	expect_one_copy("share 1");
+}
+
+/* A share key holds the module until the garbage collector has destroyed it. */
+static void end_key(int key, int operation)
+{
+	int references = module_references();
+
+	REQUIRE(!syscall(SYS_keyctl, operation, key, KEY_SPEC_SESSION_KEYRING));
+	REQUIRE(references_fall_to(references - 1));
+}
+
+/* The flags are the keyctl() operation here. */
+static void end_a_share_key(struct trial *trial)
+{
+	end_key(hold(&trial->shares[0], SKPRF_KEY_TYPE, ""), trial->wipe_case->flags);
+}
+
+static void aim_at_a_key(struct trial *trial, const char *description)
+{
+	trial->args.flags = trial->wipe_case->flags;
+	trial->args.out = 0;
+	trial->args.key_description = ptr_to_u64(description);
+	trial->args.keyring = KEY_SPEC_SESSION_KEYRING;
+	watch_derivation(trial);
+}
+
+static void store(struct trial *trial)
+{
+	aim_at_a_key(trial, new_name("stored:"));
+	REQUIRE(probe_derive(trial) > 0);
+	expect_one_copy("output");
+}
+
+static void store_and_unlink(struct trial *trial)
+{
+	aim_at_a_key(trial, new_name("stored:"));
+	end_key(probe_derive(trial), KEYCTL_UNLINK);
+}
+
+static void find_no_keyring(struct trial *trial)
+{
+	aim_at_a_key(trial, new_name("stored:"));
+	trial->args.keyring = 1;
+	REQUIRE_EQ(-ENOKEY, probe_derive(trial));
+}
+
+static void find_a_share_in_the_way(struct trial *trial)
+{
+	const char *description = new_name("stored:");
+	int references;
+
+	add_session_key(SKPRF_KEY_TYPE, description, "any sixteen bytes", 16);
+	references = module_references();
+	aim_at_a_key(trial, description);
+	REQUIRE_EQ(-EEXIST, probe_derive(trial));
+	REQUIRE(references_fall_to(references));
+}
+
+static void fail_the_check(struct trial *trial)
+{
+	aim_at_a_key(trial, new_name("stored:"));
+	trial->args.flags |= SKPRF_DERIVE_CHECK;
+	trial->args.check = ptr_to_u64("any sixteen bytes");
+	REQUIRE_EQ(-EKEYREJECTED, probe_derive(trial));
+}
+
+TEST(shares_and_outputs)
+{
+	static const struct wipe_case cases[] = {
+		{ "a logon key", from_a_logon_key },
+		{ "a share key", from_a_share_key },
+		{ "a held salt", from_a_held_salt, SKPRF_MODE_HKDF, .salt_len = 32 },
+		{ "a key that is bound to another mode", refuse_the_second_key },
+		{ "a revoked key", end_a_share_key, .flags = KEYCTL_REVOKE },
+		{ "an invalidated key", end_a_share_key, .flags = KEYCTL_INVALIDATE },
+		{ "an unlinked key", end_a_share_key, .flags = KEYCTL_UNLINK },
+		{ "to a logon key", store, .flags = SKPRF_DERIVE_TO_KEY },
+		{ "to a long logon key", store, .flags = SKPRF_DERIVE_TO_KEY, .out_len = 1040 },
+		{ "to a share", store, .flags = SKPRF_DERIVE_TO_SHARE },
+		{ "extract to a share", store, SKPRF_MODE_HKDF_EXTRACT, SKPRF_DERIVE_TO_SHARE },
+		{ "to a share, unlinked", store_and_unlink, .flags = SKPRF_DERIVE_TO_SHARE },
+		{ "to a share that exists", find_a_share_in_the_way, .flags = SKPRF_DERIVE_TO_SHARE },
+		{ "to no keyring", find_no_keyring, .flags = SKPRF_DERIVE_TO_KEY },
+		{ "a wrong check value", fail_the_check, .flags = SKPRF_DERIVE_TO_KEY },
+	};
+
+	ASSERT_TRUE(references_fall_to(0));
+	EXPECT_EQ(0, run_wipe_cases(cases, ARRAY_SIZE(cases)));
+}
+
+TEST(fscrypt_keys)
+{
+	static const struct wipe_case cases[] = {
+		{ "to fscrypt", store, .flags = SKPRF_DERIVE_TO_FSCRYPT, .out_len = 64 },
+		{ "to no keyring", find_no_keyring, .flags = SKPRF_DERIVE_TO_FSCRYPT, .out_len = 64 },
+	};
+
+	SKIP_WITHOUT("config:FS_ENCRYPTION");
+	EXPECT_EQ(0, run_wipe_cases(cases, ARRAY_SIZE(cases)));
+}
+
+TEST(encrypted_keys)
+{
+	static const struct wipe_case cases[] = { { "an encrypted key", from_an_encrypted_key } };
+
+	SKIP_WITHOUT("config:USER_DECRYPTED_DATA");
+	borrow_module("encrypted-keys");
+	EXPECT_EQ(0, run_wipe_cases(cases, ARRAY_SIZE(cases)));
+}
+
+TEST_HARNESS_MAIN

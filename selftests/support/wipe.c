@@ -1,0 +1,267 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Running wipe cases, and searching for their secrets: in the stack of each
+ * call at once, and in all other memory after the last case, as that is slow.
+ */
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/random.h>
+#include <unistd.h>
+
+#include "modules/skprf_scan.h"
+#include "restore.h"
+#include "wipe.h"
+
+/* Each family wipes a different part of its state by itself. */
+static const struct wipe_hash hashes[] = {
+	{ "sha256", SKPRF_HASH_SHA256, 32, 64 },
+	{ "sha512", SKPRF_HASH_SHA512, 64, 128 },
+	{ "sha3-256", SKPRF_HASH_SHA3_256, 32, 136 },
+	{ "blake2b-256", SKPRF_HASH_BLAKE2B_256, 32, 128 },
+};
+
+/*
+ * A page fault saves the registers on the stack, and memcpy() leaves 32 bytes of
+ * what it copied in them.  So where a call has faulted, only a longer piece counts.
+ */
+#define LONG_PIECE_SIZE	48
+
+static struct trial current;
+static struct scan_marker markers[SCAN_MAX_MARKERS];
+static struct secret {
+	const char *name, *case_name, *hash_name;
+	__u8 bytes[LONG_PIECE_SIZE];
+	unsigned int len, repeats, copies;
+} secrets[SCAN_MAX_MARKERS];
+static size_t n_secrets, first_of_trial;
+
+/* What the calls of the current trial have left, one after another */
+static struct stacks {
+	__u8 bytes[64 * PROBE_STACK_SIZE];
+	size_t len;
+} plain_stacks, faulted_stacks;
+static struct probe_call request;
+static int probe_file;
+
+static void add_marker(const char *name, const __u8 *bytes, size_t len, unsigned int repeats)
+{
+	struct secret *secret = &secrets[n_secrets];
+
+	REQUIRE(n_secrets < SCAN_MAX_MARKERS);
+	*secret = (struct secret){ name, current.wipe_case->name, current.hash->name };
+	secret->repeats = repeats;
+	secret->len = len < LONG_PIECE_SIZE ? len : LONG_PIECE_SIZE;
+	memcpy(secret->bytes, bytes, secret->len);
+	for (int i = 0; i < SCAN_MARKER_SIZE; i++)
+		markers[n_secrets].inverse[i] = ~bytes[i];
+	n_secrets++;
+}
+
+/* A secret that repeats is found by any part of it, and another by either end. */
+void watch(const char *name, const void *secret, size_t len)
+{
+	REQUIRE(len >= SCAN_MARKER_SIZE);
+	if (!memcmp(secret, secret + SCAN_MARKER_SIZE, len - SCAN_MARKER_SIZE)) {
+		add_marker(name, secret, len, len / SCAN_MARKER_SIZE);
+	} else {
+		add_marker(name, secret, len, 1);
+		add_marker(name, secret + len - SCAN_MARKER_SIZE, SCAN_MARKER_SIZE, 1);
+	}
+}
+
+void expect_one_copy(const char *name)
+{
+	bool found = false;
+
+	for (size_t i = first_of_trial; i < n_secrets; i++) {
+		if (!strcmp(secrets[i].name, name)) {
+			secrets[i].copies = secrets[i].repeats;
+			found = true;
+		}
+	}
+	REQUIRE(found);
+}
+
+static int open_debug_file(const char *path)
+{
+	int fd = open(path, O_RDWR);
+
+	REQUIRE(fd >= 0);
+	return fd;
+}
+
+static int probe(enum probe_function function)
+{
+	struct stacks *stacks;
+
+	request.function = function;
+	REQUIRE_EQ(0, call(probe_file, PROBE_CALL, &request));
+	stacks = request.result == -EFAULT ? &faulted_stacks : &plain_stacks;
+	REQUIRE(stacks->len + request.stack_len <= sizeof(stacks->bytes));
+	memcpy(stacks->bytes + stacks->len, request.stack, request.stack_len);
+	stacks->len += request.stack_len;
+	return request.result;
+}
+
+int probe_ioctl(int fd, unsigned int command, const void *args)
+{
+	request.fd = fd;
+	request.command = command;
+	request.argument = ptr_to_u64(args);
+	return probe(PROBE_IOCTL);
+}
+
+int probe_allocate_by_name(const char *algorithm)
+{
+	probe_file = open_debug_file("/sys/kernel/debug/" PROBE_FILE);
+	snprintf(request.algorithm, sizeof(request.algorithm), "%s", algorithm);
+	return probe(PROBE_ALLOCATE);
+}
+
+int probe_allocate(const struct trial *trial, const char *template)
+{
+	char name[sizeof(request.algorithm)];
+
+	if (!template)
+		return probe_allocate_by_name(trial->hash->name);
+	snprintf(name, sizeof(name), "%s(%s)", template, trial->hash->name);
+	return probe_allocate_by_name(name);
+}
+
+void probe_free_transform(void)
+{
+	close(probe_file);
+	probe_file = open_debug_file("/sys/kernel/debug/" PROBE_FILE);
+}
+
+int probe_function(struct trial *trial, enum probe_function function)
+{
+	int result;
+
+	request.mode = trial->args.mode;
+	request.share_len = trial->shares[0].len;
+	request.salt_len = trial->args.salt.len;
+	request.context_len = trial->args.context_len;
+	request.out_len = trial->args.out_len;
+	for (int i = 0; i < PROBE_SHARES; i++)
+		memcpy(request.shares[i], trial->share[i], PROBE_PART_SIZE);
+	memcpy(request.salt, trial->salt, PROBE_PART_SIZE);
+	memcpy(request.context, trial->context, PROBE_PART_SIZE);
+	memset(request.out, 0, PROBE_PART_SIZE);
+
+	result = probe(function);
+	memcpy(trial->output, request.out, PROBE_PART_SIZE);
+	return result;
+}
+
+/* Not from the seed: an earlier run may have left its controls behind. */
+static void fill_with_marker(__u8 *to, size_t len)
+{
+	REQUIRE_EQ(SCAN_MARKER_SIZE, getrandom(to, SCAN_MARKER_SIZE, GRND_INSECURE));
+	for (size_t i = SCAN_MARKER_SIZE; i < len; i++)
+		to[i] = to[i - SCAN_MARKER_SIZE];
+}
+
+static void prepare_trial(struct trial *trial)
+{
+	const struct wipe_case *wipe_case = trial->wipe_case;
+	struct skprf_derive_args *args = &trial->args;
+	__u32 len = wipe_case->share_len ?: 48;
+
+	trial->share_len = len;
+	memset(trial->output, 0, sizeof(trial->output));
+	for (int i = 0; i < SKPRF_MAX_SHARES; i++)
+		trial->shares[i] = (struct skprf_share_spec){ ptr_to_u64(trial->share[i % 2]), len };
+	for (int i = 0; i < 2; i++) {
+		fill_with_marker(trial->share[i], len);
+		watch(i ? "share 1" : "share 0", trial->share[i], len);
+	}
+
+	*args = derive_args(trial->shares, 2, trial->output,
+			    wipe_case->out_len ?: trial->hash->digest_size);
+	args->hash = trial->hash->id;
+	args->mode = wipe_case->mode;
+	args->context = ptr_to_u64(trial->context);
+	args->context_len = wipe_case->context_len;
+	fill_with_marker(trial->context, args->context_len);
+	if (wipe_case->salt_len) {
+		args->salt = (struct skprf_share_spec){ ptr_to_u64(trial->salt), wipe_case->salt_len };
+		fill_with_marker(trial->salt, args->salt.len);
+		watch("salt", trial->salt, args->salt.len);
+	}
+}
+
+static bool holds(const struct stacks *stacks, const struct secret *secret, size_t len)
+{
+	return secret->len >= len && memmem(stacks->bytes, stacks->len, secret->bytes, len);
+}
+
+static int search_stacks(void)
+{
+	bool leaks = current.wipe_case->leaks;
+	int found = 0;
+
+	for (size_t i = first_of_trial; i < n_secrets; i++) {
+		const struct secret *secret = &secrets[i];
+
+		if (!holds(&plain_stacks, secret, SCAN_MARKER_SIZE) &&
+		    !holds(&faulted_stacks, secret, LONG_PIECE_SIZE))
+			continue;
+		found++;
+		if (!leaks)
+			fprintf(stderr, "# %s, %s: %s is on the stack\n", secret->case_name,
+				secret->hash_name, secret->name);
+	}
+	if (leaks && !found)
+		fprintf(stderr, "# %s: the search is blind\n", current.wipe_case->name);
+	return leaks ? !found : found;
+}
+
+static int search_memory(void)
+{
+	int scanner = open_debug_file("/sys/kernel/debug/" SCAN_FILE), findings = 0;
+	ssize_t size = n_secrets * sizeof(markers[0]);
+
+	REQUIRE_EQ(size, write(scanner, markers, size));
+	REQUIRE_EQ(size, read(scanner, markers, size));
+	for (size_t i = 0; i < n_secrets; i++) {
+		const struct secret *secret = &secrets[i];
+
+		if (markers[i].copies == secret->copies)
+			continue;
+		fprintf(stderr, "# %s, %s: %s is in memory %u times, not %u\n", secret->case_name,
+			secret->hash_name, secret->name, markers[i].copies, secret->copies);
+		findings++;
+	}
+	return findings;
+}
+
+int run_wipe_cases(const struct wipe_case *cases, size_t count)
+{
+	struct skprf_info_args info;
+	int findings = 0;
+
+	REQUIRE(count);
+	/* Fetching a hash for the first time sleeps, which would let interrupts in. */
+	current.device = open_device();
+	REQUIRE_EQ(0, call(current.device, SKPRF_IOC_INFO, &info));
+	borrow_module("skprf_probe");
+	borrow_module("skprf_scan");
+	probe_file = open_debug_file("/sys/kernel/debug/" PROBE_FILE);
+	new_session_keyring();
+
+	for (current.wipe_case = cases; current.wipe_case < cases + count; current.wipe_case++) {
+		for (size_t i = 0; i < sizeof(hashes) / sizeof(hashes[0]); i++) {
+			current.hash = &hashes[i];
+			first_of_trial = n_secrets;
+			plain_stacks.len = 0;
+			faulted_stacks.len = 0;
+			prepare_trial(&current);
+			current.wipe_case->run(&current);
+			findings += search_stacks();
+		}
+	}
+	return findings + search_memory();
+}
