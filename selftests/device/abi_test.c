@@ -6,6 +6,8 @@
 #include "support/calls.h"
 #include "support/harness.h"
 
+NEEDS(CALLS_NEED);
+
 #define ROW(text, frozen, member) { text, frozen, (size_t)&(member), sizeof(member) }
 #define FIELD(type, name, frozen) ROW(#type "." #name, frozen, (*(struct skprf_##type *)0).name)
 #define END(type, frozen) { #type, frozen, sizeof(struct skprf_##type), 0 }
@@ -33,7 +35,8 @@ static const struct {
 	FIELD(derive_args, ciphertexts, 24), FIELD(derive_args, context, 32),
 	FIELD(derive_args, context_len, 40), FIELD(derive_args, out_len, 44),
 	FIELD(derive_args, out, 48), FIELD(derive_args, key_description, 56),
-	FIELD(derive_args, keyring, 64), FIELD(derive_args, reserved, 68), END(derive_args, 72),
+	FIELD(derive_args, keyring, 64), FIELD(derive_args, reserved, 68),
+	FIELD(derive_args, salt, 72), FIELD(derive_args, check, 88), END(derive_args, 96),
 
 	FIELD(budget, queries, 0), FIELD(budget, weight, 4), END(budget, 8),
 
@@ -51,7 +54,8 @@ static const struct {
 
 	FIELD(status_args, counters, 0), FIELD(status_args, capacity, 8),
 	FIELD(status_args, n_oracles, 12), FIELD(status_args, total_slots, 16),
-	FIELD(status_args, next_slot, 24), END(status_args, 32),
+	FIELD(status_args, next_slot, 24), FIELD(status_args, lost_slots, 32),
+	END(status_args, 40),
 
 	FIELD(oracle_spec, budget, 0), FIELD(oracle_spec, kind, 8),
 	FIELD(oracle_spec, hash, 12), FIELD(oracle_spec, shares, 16),
@@ -60,7 +64,8 @@ static const struct {
 	END(oracle_spec, 48),
 
 	FIELD(mux_args, flags, 0), FIELD(mux_args, n_oracles, 4), FIELD(mux_args, oracles, 8),
-	FIELD(mux_args, server_fds, 16), END(mux_args, 24),
+	FIELD(mux_args, server_fds, 16), FIELD(mux_args, message_lens, 24),
+	FIELD(mux_args, pace_ns, 32), END(mux_args, 40),
 
 	FIELD(exchange_args, flags, 0), FIELD(exchange_args, oracle, 4),
 	FIELD(exchange_args, send, 8), FIELD(exchange_args, receive, 16),
@@ -85,7 +90,7 @@ TEST(layouts_are_frozen_and_have_no_padding)
 TEST(command_numbers_are_frozen)
 {
 	static const unsigned int frozen[N_COMMANDS] = {
-		0x8038d300, 0x4048d301, 0x4010d302, 0x4018d303, 0xc020d310,
+		0x8038d300, 0x4060d301, 0x4010d302, 0x4028d303, 0xc028d310,
 		0x4018d311, 0xc010d312, 0xc030d320, 0x0000d321, 0xc030d330,
 	};
 
@@ -115,6 +120,74 @@ TEST(a_longer_info_ends_in_zeros)
 	ASSERT_EQ(0, call(open_device(), resized(SKPRF_IOC_INFO, sizeof(info) - 8), &info));
 	EXPECT_TRUE(is_filled(info.unknown, sizeof(info.unknown), 0));
 	EXPECT_TRUE(is_filled(info.beyond, sizeof(info.beyond), PAINT));
+}
+
+/* The size of the argument's first version, which a program built then still sends */
+static size_t first_size(unsigned int command)
+{
+	switch (command) {
+	case SKPRF_IOC_DERIVE:
+		return 72;
+	case SKPRF_IOC_MUX:
+		return 24;
+	case SKPRF_IOC_STATUS:
+		return 32;
+	}
+	return _IOC_SIZE(command);
+}
+
+/* What follows such an argument is the program's own, and is neither read nor written. */
+TEST(first_sizes_mean_what_they_did)
+{
+	struct call_memory *memory = guarded_buffer(sizeof(*memory));
+	struct call_memory *grown = guarded_buffer(sizeof(*grown));
+	int checked = 0;
+
+	for (const struct sample_call *sample = sample_calls; sample->name; sample++) {
+		size_t size = first_size(sample->command), added = _IOC_SIZE(sample->command) - size;
+		struct prepared_call prepared = prepare_call(sample, memory);
+		bool fits = added && is_filled(memory->args.bytes + size, added, 0);
+
+		ASSERT_LE(0, make_call(&prepared));
+		end_call(&prepared);
+		if (!fits)
+			continue;
+		*grown = *memory;
+
+		prepared = prepare_call(sample, memory);
+		memset(memory->args.bytes + size, PAINT, added);
+		EXPECT_EQ(-EINVAL, call(prepared.fd, resized(sample->command, size - 1), memory));
+		prepared.result = call(prepared.fd, resized(sample->command, size), memory);
+		EXPECT_LE(0, prepared.result)
+			TH_LOG("%s", sample->name);
+		end_call(&prepared);
+		EXPECT_TRUE(is_filled(memory->args.bytes + size, added, PAINT));
+		EXPECT_EQ(0, memcmp(&grown->args, &memory->args, size));
+		EXPECT_EQ(0, memcmp(grown->output, memory->output, sizeof(grown->output)));
+		checked++;
+	}
+	EXPECT_GE(checked, 9);
+}
+
+TEST(status_stays_inside_a_field_that_is_cut_off)
+{
+	const int fds[] = { open_schedule(1, 7), MUX(0, hash_oracle(7)).client };
+
+	for (size_t size = first_size(SKPRF_IOC_STATUS); size < _IOC_SIZE(SKPRF_IOC_STATUS); size++)
+		for (size_t i = 0; i < ARRAY_SIZE(fds); i++)
+			EXPECT_EQ(0, call(fds[i], resized(SKPRF_IOC_STATUS, size), guarded_buffer(size)));
+}
+
+TEST(status_overwrites_lost_slots)
+{
+	const int fds[] = { open_schedule(1, 7), MUX(0, hash_oracle(7)).client };
+
+	for (size_t i = 0; i < ARRAY_SIZE(fds); i++) {
+		struct skprf_status_args args = { .lost_slots = -1 };
+
+		ASSERT_EQ(0, call(fds[i], SKPRF_IOC_STATUS, &args));
+		EXPECT_EQ(0, args.lost_slots);
+	}
 }
 
 TEST(status_writes_only_the_oracles_that_exist)
@@ -166,9 +239,11 @@ TEST(outputs_do_not_depend_on_what_memory_held)
 			if (!round)
 				*first = *memory;
 		}
-		EXPECT_EQ(0, memcmp(&first->args, &memory->args, sizeof(first->args)))
+		EXPECT_FALSE(has_output_in_args(sample) &&
+			     memcmp(&first->args, &memory->args, sizeof(first->args)))
 			TH_LOG("%s", sample->name);
-		EXPECT_EQ(0, memcmp(first->output, memory->output, sizeof(first->output)))
+		EXPECT_EQ(sample->is_random,
+			  !!memcmp(first->output, memory->output, sizeof(first->output)))
 			TH_LOG("%s", sample->name);
 		EXPECT_TRUE(is_filled(memory->output + sample->output_len,
 				      sizeof(memory->output) - sample->output_len, PAINT))

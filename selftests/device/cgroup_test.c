@@ -5,19 +5,29 @@
 #include <sys/stat.h>
 
 #include "support/harness.h"
+#include "support/module.h"
 #include "support/mux.h"
+#include "support/restore.h"
+
+NEEDS("config:MEMCG unload device file:/sys/fs/cgroup/cgroup.controllers");
 
 #define KIB	1024
 #define MIB	(1024 * KIB)
 #define CAP	(32 * MIB)
+#define CONTROL	"/sys/fs/cgroup/cgroup.subtree_control"
 #define GROUP	"/sys/fs/cgroup/skprf_greedy"
 
 static __u8 data[SKPRF_MAX_MESSAGE_SIZE];
+/* Of the multiplexers that this process creates */
+static __u32 message_lens[SKPRF_MAX_ORACLES];
+static __u64 pace_ns;
 
 static int create(int device, struct skprf_oracle_spec oracle, __u32 count, int *servers)
 {
 	struct skprf_oracle_spec oracles[SKPRF_MAX_ORACLES];
-	struct skprf_mux_args args = { 0, count, ptr_to_u64(oracles), ptr_to_u64(servers) };
+	struct skprf_mux_args args = {
+		0, count, ptr_to_u64(oracles), ptr_to_u64(servers), ptr_to_u64(message_lens), pace_ns
+	};
 
 	for (__u32 i = 0; i < count; i++)
 		oracles[i] = oracle;
@@ -66,6 +76,33 @@ static int pin_answer(int device)
 	       transfer(server, SKPRF_IOC_SERVE, 0, data, sizeof(data), NULL);
 }
 
+static int pin_paced_query(int device)
+{
+	pace_ns = SKPRF_MAX_PACE_NS;
+	return pin_query(device);
+}
+
+static int pin_paced_answer(int device)
+{
+	pace_ns = SKPRF_MIN_PACE_NS;
+	return pin_answer(device);
+}
+
+/* A dummy that did not fit has to be kept for the next call. */
+static int pin_random_dummy(int device)
+{
+	struct message request;
+	int server, client, err;
+
+	message_lens[0] = sizeof(data);
+	client = create(device, server_oracle(1), 1, &server);
+	if (client < 0)
+		return client;
+	close(client);
+	err = serve(server, NULL, &request);
+	return err == -ENOBUFS ? 0 : err;
+}
+
 static int pin_schedule(int device)
 {
 	struct skprf_budget budgets[SKPRF_MAX_ORACLES];
@@ -87,14 +124,28 @@ FIXTURE_VARIANT(cap) {
 FIXTURE_VARIANT_ADD(cap, default_inputs) { pin_default_inputs, 8 * sizeof(data), CAP };
 FIXTURE_VARIANT_ADD(cap, queries) { pin_query, sizeof(data), CAP };
 FIXTURE_VARIANT_ADD(cap, answers) { pin_answer, sizeof(data), CAP };
+FIXTURE_VARIANT_ADD(cap, paced_queries) { pin_paced_query, sizeof(data), 8 * MIB };
+FIXTURE_VARIANT_ADD(cap, paced_answers) { pin_paced_answer, sizeof(data), 8 * MIB };
+FIXTURE_VARIANT_ADD(cap, random_dummies) { pin_random_dummy, sizeof(data), 8 * MIB };
 FIXTURE_VARIANT_ADD(cap, multiplexers) { pin_mux, 1280, 4 * MIB };
 FIXTURE_VARIANT_ADD(cap, keyed_states) { pin_keyed_states, 64 * (200 + 200), 4 * MIB };
 FIXTURE_VARIANT_ADD(cap, schedules) { pin_schedule, 1024, 4 * MIB };
 
+static void remove_group(const char *path, const char *unused)
+{
+	REQUIRE(!rmdir(path) || errno == ENOENT);
+}
+
 FIXTURE_SETUP(cap)
 {
-	write_file("/sys/fs/cgroup/cgroup.subtree_control", "+memory");
+	char controllers[256];
+
+	if (!strstr(read_file(CONTROL, controllers, sizeof(controllers)), "memory")) {
+		undo_at_exit(write_file, CONTROL, "-memory");
+		write_file(CONTROL, "+memory");
+	}
 	ASSERT_EQ(0, mkdir(GROUP, 0700));
+	undo_at_exit(remove_group, GROUP, "");
 	write_file(GROUP "/memory.max", "32M");
 }
 

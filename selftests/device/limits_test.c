@@ -7,9 +7,12 @@
  * injection counts what is allocated: each allocation is taken from its "space".
  */
 #include <fcntl.h>
+#include <linux/keyctl.h>
 
 #include "support/harness.h"
 #include "support/mux.h"
+
+NEEDS("config:FAILSLAB config:FAIL_PAGE_ALLOC config:FAULT_INJECTION_USERCOPY change device");
 
 #define SPACE		0x40000000
 #define SMALL		16384
@@ -18,6 +21,7 @@ static struct skprf_share_spec shares[2][SKPRF_MAX_SHARES + 1];
 static struct skprf_ciphertext_spec ciphertexts[SKPRF_MAX_SHARES];
 static struct skprf_budget budgets[SKPRF_MAX_ORACLES + 1];
 static struct skprf_oracle_spec oracles[SKPRF_MAX_ORACLES + 1];
+static __u32 message_lens[SKPRF_MAX_ORACLES];
 static struct skprf_derive_args derive;
 static struct skprf_schedule_args schedule;
 static struct skprf_mux_args mux;
@@ -60,6 +64,33 @@ static void use_combiner(void)
 	derive.flags = SKPRF_DERIVE_KEM;
 	derive.ciphertexts = ptr_to_u64(ciphertexts);
 	derive.context_len = 0;
+}
+
+static void use_hkdf(void)
+{
+	derive.mode = SKPRF_MODE_HKDF;
+	derive.context_len = SKPRF_MAX_INFO_SIZE;
+	derive.out_len = 255 * 32;
+	derive.salt = (struct skprf_share_spec){ derive.context, SKPRF_MAX_SALT_SIZE };
+}
+
+static void store_in(__u32 destination, __u32 len)
+{
+	derive.flags = destination;
+	derive.out = 0;
+	derive.out_len = len;
+	derive.key_description = ptr_to_u64("limits:key");
+	derive.keyring = KEY_SPEC_PROCESS_KEYRING;
+}
+
+static void use_random_dummies(void)
+{
+	for (int i = 0; i < SKPRF_MAX_ORACLES; i++) {
+		oracles[i].default_input = 0;
+		oracles[i].default_len = 0;
+		message_lens[i] = SKPRF_MAX_MESSAGE_SIZE;
+	}
+	mux.message_lens = ptr_to_u64(message_lens);
 }
 
 static void start_metering(void)
@@ -120,10 +151,7 @@ FIXTURE_SETUP(limits)
 	start_metering();
 }
 
-FIXTURE_TEARDOWN(limits)
-{
-	reset_fault_knobs();
-}
+FIXTURE_TEARDOWN(limits) {}
 
 TEST_F(limits, derive)
 {
@@ -142,6 +170,31 @@ TEST_F(limits, derive)
 	EXPECT_EQ(-EINVAL, DERIVE_WITH(derive.out_len++));
 	EXPECT_EQ(-EINVAL, DERIVE_WITH(derive.out_len = 0));
 	EXPECT_EQ(-EINVAL, DERIVE_WITH(derive.hash = SKPRF_HASH_BLAKE2B_512 + 1));
+}
+
+TEST_F(limits, standard_modes)
+{
+	use_hkdf();
+	ASSERT_EQ(-EFAULT, metered_call(self->device, SKPRF_IOC_DERIVE, &derive));
+	ASSERT_GE(allocated, SKPRF_MAX_INFO_SIZE);
+
+	EXPECT_EQ(-EINVAL, DERIVE_WITH((use_hkdf(), derive.salt.len++)));
+	EXPECT_EQ(-EINVAL, DERIVE_WITH((use_hkdf(), derive.salt.len = UINT32_MAX)));
+	EXPECT_EQ(-EMSGSIZE, DERIVE_WITH((use_hkdf(), derive.context_len++)));
+	EXPECT_EQ(-EINVAL, DERIVE_WITH((use_hkdf(), derive.out_len++)));
+	EXPECT_EQ(-EINVAL, DERIVE_WITH((use_hkdf(), derive.mode = SKPRF_MODE_HKDF_EXPAND)));
+}
+
+TEST_F(limits, destinations)
+{
+	store_in(SKPRF_DERIVE_TO_SHARE, SKPRF_MIN_SHARE_SIZE);
+	ASSERT_EQ(-EFAULT, call(self->device, SKPRF_IOC_DERIVE, &derive));
+
+	EXPECT_EQ(-EINVAL, DERIVE_WITH(store_in(SKPRF_DERIVE_TO_SHARE, SKPRF_MIN_SHARE_SIZE - 1)));
+	EXPECT_EQ(-EINVAL,
+		  DERIVE_WITH(store_in(SKPRF_DERIVE_TO_FSCRYPT, SKPRF_MIN_FSCRYPT_SIZE - 1)));
+	EXPECT_EQ(-EINVAL,
+		  DERIVE_WITH(store_in(SKPRF_DERIVE_TO_FSCRYPT, SKPRF_MAX_FSCRYPT_SIZE + 1)));
 }
 
 TEST_F(limits, schedule)
@@ -168,6 +221,10 @@ TEST_F(limits, mux)
 	EXPECT_EQ(-EMSGSIZE, MUX_WITH(oracles[LAST_ORACLE].default_len++));
 	EXPECT_EQ(-EINVAL, MUX_WITH(oracles[LAST_ORACLE].n_shares++));
 	EXPECT_EQ(-EINVAL, MUX_WITH(shares[1][LAST_SHARE].len++));
+
+	EXPECT_EQ(-EMSGSIZE, MUX_WITH((use_random_dummies(), message_lens[LAST_ORACLE]++)));
+	EXPECT_EQ(-EINVAL, MUX_WITH(mux.pace_ns = SKPRF_MIN_PACE_NS - 1));
+	EXPECT_EQ(-EINVAL, MUX_WITH(mux.pace_ns = SKPRF_MAX_PACE_NS + 1));
 }
 
 TEST_F(limits, messages)

@@ -6,6 +6,11 @@
 
 #include "support/calls.h"
 #include "support/harness.h"
+#include "support/module.h"
+#include "support/restore.h"
+
+NEEDS("config:FAILSLAB config:FAIL_PAGE_ALLOC config:FAULT_INJECTION_USERCOPY unload "
+      CALLS_NEED);
 
 #define KMEMLEAK	"/sys/kernel/debug/kmemleak"
 /* kmemleak reports nothing younger. */
@@ -14,9 +19,9 @@
 /* All that a program can see of the kernel's state */
 struct state {
 	struct skprf_counters schedule[2], mux[4];
-	__u64 schedule_slot, mux_slot;
-	int client_events, server_events, references, free_descriptor;
-	__u8 from_output_key[32];
+	__u64 schedule_slot, mux_slot, lost_slots;
+	int client_events, server_events, keyring_size, free_descriptor;
+	__u8 from_logon_key[32], from_share_key[32];
 };
 
 struct tally {
@@ -25,25 +30,34 @@ struct tally {
 
 static int nth_knob, lasting_knob;
 
-static struct state observe(const struct prepared_call *prepared)
+static void derive_from_output_key(int device, const char *type, __u8 *out)
 {
 	struct skprf_share_spec share = {
-		.key = syscall(SYS_keyctl, KEYCTL_SEARCH, KEY_SPEC_SESSION_KEYRING, "logon",
+		.key = syscall(SYS_keyctl, KEYCTL_SEARCH, KEY_SPEC_SESSION_KEYRING, type,
 			       OUTPUT_KEY, 0),
 	};
+	struct skprf_derive_args args = derive_args(&share, 1, out, 32);
+
+	if (share.key > 0)
+		REQUIRE_EQ(0, call(device, SKPRF_IOC_DERIVE, &args));
+}
+
+static struct state observe(const struct prepared_call *prepared)
+{
 	struct state state = {
 		.client_events = poll_now(prepared->mux.client),
 		.server_events = poll_now(prepared->mux.servers[CALL_SERVER]),
-		.references = module_references(),
+		.keyring_size = syscall(SYS_keyctl, KEYCTL_READ, KEY_SPEC_SESSION_KEYRING, NULL, 0),
 		.free_descriptor = dup(0),
 	};
-	struct skprf_derive_args args = derive_args(&share, 1, state.from_output_key, 32);
+	struct skprf_status_args status = get_status(prepared->mux.client, state.mux, 4);
 
 	close(state.free_descriptor);
+	state.mux_slot = status.next_slot;
+	state.lost_slots = status.lost_slots;
 	state.schedule_slot = get_status(prepared->schedule, state.schedule, 2).next_slot;
-	state.mux_slot = get_status(prepared->mux.client, state.mux, 4).next_slot;
-	if (share.key > 0)
-		REQUIRE_EQ(0, call(prepared->device, SKPRF_IOC_DERIVE, &args));
+	derive_from_output_key(prepared->device, "logon", state.from_logon_key);
+	derive_from_output_key(prepared->device, SKPRF_KEY_TYPE, state.from_share_key);
 	return state;
 }
 
@@ -125,8 +139,8 @@ static void sweep(const struct sample_call *sample, bool lasting, struct tally *
 			REQUIRE(make_call(&prepared) >= 0);
 		}
 		REQUIRE(is_in_state(&prepared, &after));
-		REQUIRE(!memcmp(args, &memory->args, sizeof(args)));
-		REQUIRE(!memcmp(output, memory->output, sizeof(output)));
+		REQUIRE(!has_output_in_args(sample) || !memcmp(args, &memory->args, sizeof(args)));
+		REQUIRE(sample->is_random || !memcmp(output, memory->output, sizeof(output)));
 		end_call(&prepared);
 	}
 }
@@ -140,13 +154,10 @@ FIXTURE_SETUP(faults)
 	set_fault_knob("fail_page_alloc", "probability", 100);
 	nth_knob = open("/proc/thread-self/fail-nth", O_RDWR);
 	lasting_knob = open("/proc/thread-self/make-it-fail", O_WRONLY);
-	new_session_keyring();
+	load_module_at_exit();
 }
 
-FIXTURE_TEARDOWN_PARENT(faults)
-{
-	reset_fault_knobs();
-}
+FIXTURE_TEARDOWN(faults) {}
 
 TEST_F(faults, in_every_ioctl)
 {
@@ -161,8 +172,8 @@ TEST_F(faults, in_every_ioctl)
 			tally.enomem, tally.efault);
 		EXPECT_EQ(sample->command != SKPRF_IOC_FINISH, tally.efault > 0);
 		EXPECT_TRUE(tally.enomem || !sample->allocates);
+		ASSERT_TRUE(references_fall_to(0));
 	}
-	EXPECT_EQ(0, module_references());
 }
 
 /* A hash is allocated at its first use, which for INFO is each one not used yet. */
@@ -174,7 +185,7 @@ TEST_F(faults, in_the_first_use_of_each_hash)
 	struct call_memory *memory = guarded_buffer(sizeof(*memory));
 	struct prepared_call prepared = { .memory = memory };
 
-	ASSERT_EQ(0, unload_module());
+	ASSERT_EQ(0, unload_module("skprf"));
 	ASSERT_EQ(0, load_module());
 	prepared.fd = open_device();
 	memset(memory, 0, sizeof(*memory));
@@ -201,7 +212,8 @@ TEST_F(faults, leak_nothing)
 {
 	char report[4096] = "";
 
-	ASSERT_EQ(0, unload_module());
+	SKIP_WITHOUT("config:DEBUG_KMEMLEAK");
+	ASSERT_EQ(0, unload_module("skprf"));
 	ASSERT_EQ(0, load_module());
 	write_file(KMEMLEAK, "scan");
 	sleep(KMEMLEAK_AGE_S);

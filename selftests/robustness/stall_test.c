@@ -14,6 +14,8 @@
 #include "support/calls.h"
 #include "support/harness.h"
 
+NEEDS("root config:USERFAULTFD file:/sys/module/skprf/refcnt " CALLS_NEED);
+
 /* Only one part of the call's memory is mapped at a time; all are in @saved. */
 struct pager {
 	int faults, done;
@@ -184,7 +186,7 @@ TEST(all_descriptors_can_close)
 		}
 	}
 	EXPECT_GT(unsent, 0);
-	EXPECT_EQ(0, module_references());
+	EXPECT_TRUE(references_fall_to(0));
 }
 
 TEST_HARNESS_MAIN

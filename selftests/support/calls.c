@@ -7,6 +7,8 @@
 
 #include "calls.h"
 
+#define FIXED_LEN 1000
+
 static void info(struct prepared_call *call, struct call_memory *memory)
 {
 	call->fd = call->device;
@@ -19,6 +21,12 @@ static void derive(struct prepared_call *call, struct call_memory *memory)
 					  call->sample->output_len);
 	memory->args.derive.context = ptr_to_u64(memory->input);
 	memory->args.derive.context_len = 1500;
+}
+
+static void derive_short(struct prepared_call *call, struct call_memory *memory)
+{
+	derive(call, memory);
+	memory->args.derive.context_len = 7;
 }
 
 static void derive_large(struct prepared_call *call, struct call_memory *memory)
@@ -41,30 +49,90 @@ static void combine(struct prepared_call *call, struct call_memory *memory)
 		};
 }
 
-static void use_key_as_share(struct call_memory *memory)
+static void hkdf(struct prepared_call *call, struct call_memory *memory)
 {
-	new_session_keyring();
-	memory->shares[0] = (struct skprf_share_spec){
-		.key = add_session_key("logon", "skprf:share", memory->input, 32),
+	derive_short(call, memory);
+	memory->args.derive.mode = SKPRF_MODE_HKDF;
+	memory->args.derive.salt = (struct skprf_share_spec){ ptr_to_u64(memory->input + 5), 20 };
+}
+
+static void onestep_large(struct prepared_call *call, struct call_memory *memory)
+{
+	hkdf(call, memory);
+	memory->args.derive.mode = SKPRF_MODE_ONESTEP_HMAC;
+	memory->args.derive.salt.len = SKPRF_MAX_SALT_SIZE;
+	memory->args.derive.context_len = SKPRF_MAX_INFO_SIZE;
+}
+
+static void save_check(struct prepared_call *call, struct call_memory *memory)
+{
+	derive(call, memory);
+	memory->args.derive.flags = SKPRF_DERIVE_SAVE_CHECK;
+	memory->args.derive.out_len -= SKPRF_CHECK_SIZE;
+	memory->args.derive.check = ptr_to_u64(memory->output + memory->args.derive.out_len);
+}
+
+static void verify_check(struct prepared_call *prepared, struct call_memory *memory)
+{
+	derive(prepared, memory);
+	memory->args.derive.flags = SKPRF_DERIVE_SAVE_CHECK;
+	memory->args.derive.check = ptr_to_u64(memory->description);
+	REQUIRE_EQ(0, call(prepared->device, SKPRF_IOC_DERIVE, &memory->args));
+	memset(memory->output, 0, memory->args.derive.out_len);
+	memory->args.derive.flags = SKPRF_DERIVE_CHECK;
+}
+
+static struct skprf_share_spec held(const char *type, const char *description,
+				    const struct call_memory *memory)
+{
+	return (struct skprf_share_spec){
+		.key = add_session_key(type, description, memory->input, 32),
 	};
+}
+
+static void store(struct call_memory *memory, __u32 flags, __u32 len)
+{
+	memcpy(memory->description, OUTPUT_KEY, sizeof(OUTPUT_KEY));
+	memory->args.derive.flags = flags;
+	memory->args.derive.out = 0;
+	memory->args.derive.out_len = len;
+	memory->args.derive.key_description = ptr_to_u64(memory->description);
+	memory->args.derive.keyring = KEY_SPEC_SESSION_KEYRING;
 }
 
 static void derive_new_key(struct prepared_call *call, struct call_memory *memory)
 {
-	derive(call, memory);
-	use_key_as_share(memory);
-	memcpy(memory->description, OUTPUT_KEY, sizeof(OUTPUT_KEY));
-	memory->args.derive.flags = SKPRF_DERIVE_TO_KEY;
-	memory->args.derive.out = 0;
-	memory->args.derive.out_len = 100;
-	memory->args.derive.key_description = ptr_to_u64(memory->description);
-	memory->args.derive.keyring = KEY_SPEC_SESSION_KEYRING;
+	derive_short(call, memory);
+	memory->shares[0] = held("logon", "skprf:share", memory);
+	store(memory, SKPRF_DERIVE_TO_KEY, 100);
 }
 
 static void derive_over_key(struct prepared_call *call, struct call_memory *memory)
 {
 	derive_new_key(call, memory);
-	add_session_key("logon", OUTPUT_KEY, memory->input, 16);
+	held("logon", OUTPUT_KEY, memory);
+}
+
+static void derive_for_fscrypt(struct prepared_call *call, struct call_memory *memory)
+{
+	derive_short(call, memory);
+	store(memory, SKPRF_DERIVE_TO_FSCRYPT | SKPRF_DERIVE_SAVE_CHECK, SKPRF_MAX_FSCRYPT_SIZE);
+	memory->args.derive.check = ptr_to_u64(memory->output);
+}
+
+static void hkdf_to_share(struct prepared_call *call, struct call_memory *memory)
+{
+	hkdf(call, memory);
+	memory->shares[0] = held(SKPRF_KEY_TYPE, SKPRF_HKDF_PREFIX "share", memory);
+	memory->args.derive.salt = held(SKPRF_KEY_TYPE, SKPRF_HKDF_PREFIX "salt", memory);
+	store(memory, SKPRF_DERIVE_TO_SHARE, 32);
+}
+
+static void derive_over_share(struct prepared_call *call, struct call_memory *memory)
+{
+	derive_short(call, memory);
+	memory->shares[0] = held(SKPRF_KEY_TYPE, OUTPUT_KEY, memory);
+	store(memory, SKPRF_DERIVE_TO_SHARE | SKPRF_DERIVE_REPLACE, 32);
 }
 
 static void schedule(struct prepared_call *call, struct call_memory *memory)
@@ -88,13 +156,23 @@ static void describe_oracles(struct skprf_oracle_spec *oracles, struct call_memo
 static void mux(struct prepared_call *call, struct call_memory *memory)
 {
 	call->fd = call->device;
-	use_key_as_share(memory);
+	memory->shares[0] = held("logon", "skprf:share", memory);
 	describe_oracles(memory->oracles, memory);
 	memory->oracles[CALL_HASH].default_input = ptr_to_u64(memory->input);
 	memory->oracles[CALL_HASH].default_len = SKPRF_MAX_MESSAGE_SIZE;
 	memory->args.mux = (struct skprf_mux_args){
 		0, 4, ptr_to_u64(memory->oracles), ptr_to_u64(memory->output)
 	};
+}
+
+static void paced_mux(struct prepared_call *call, struct call_memory *memory)
+{
+	mux(call, memory);
+	memory->shares[1] = held(SKPRF_KEY_TYPE, "share", memory);
+	memory->message_lens[CALL_PRF] = 32;
+	memory->message_lens[CALL_IDLE_SERVER] = SKPRF_MAX_MESSAGE_SIZE;
+	memory->args.mux.message_lens = ptr_to_u64(memory->message_lens);
+	memory->args.mux.pace_ns = SKPRF_MIN_PACE_NS;
 }
 
 static void schedule_status(struct prepared_call *call, struct call_memory *memory)
@@ -187,15 +265,78 @@ static void finish_alone(struct prepared_call *call, struct call_memory *memory)
 	call->fd = call->mux.client;
 }
 
+/* With one slot, and that a server's, nothing more happens with time alone. */
+static void run_one_slot(struct prepared_call *prepared, struct call_memory *memory, __u64 pace_ns)
+{
+	struct skprf_oracle_spec oracles[] = {
+		hash_oracle(0), prf_oracle(0, memory->shares, 2), server_oracle(1), server_oracle(0),
+	};
+	const __u32 message_lens[4] = { [CALL_SERVER] = FIXED_LEN };
+	struct skprf_mux_args args = {
+		0, 4, ptr_to_u64(oracles), ptr_to_u64(prepared->mux.servers),
+		ptr_to_u64(message_lens), pace_ns
+	};
+
+	mux_close(&prepared->mux);
+	prepared->mux.client = call(prepared->device, SKPRF_IOC_MUX, &args);
+	REQUIRE(prepared->mux.client >= 0);
+}
+
+static void paced_query(struct prepared_call *call, struct call_memory *memory)
+{
+	run_one_slot(call, memory, SKPRF_MAX_PACE_NS);
+	call->fd = call->mux.client;
+	memory->args.exchange = exchange(CALL_SERVER, memory->input, FIXED_LEN, NULL, 0);
+}
+
+static void prepare_to_fetch(struct prepared_call *call, struct call_memory *memory)
+{
+	call->fd = call->mux.servers[CALL_SERVER];
+	run_dummies_ahead(call->fd);
+	memory->args.exchange = exchange(0, NULL, 0, memory->output, FIXED_LEN);
+}
+
+static void paced_fetch(struct prepared_call *call, struct call_memory *memory)
+{
+	run_one_slot(call, memory, SKPRF_MIN_PACE_NS);
+	REQUIRE_EQ(0, transfer(call->mux.client, SKPRF_IOC_QUERY, CALL_SERVER, memory->input,
+			       FIXED_LEN, NULL));
+	prepare_to_fetch(call, memory);
+}
+
+static void paced_answer(struct prepared_call *prepared, struct call_memory *memory)
+{
+	paced_fetch(prepared, memory);
+	REQUIRE_EQ(0, call(prepared->fd, SKPRF_IOC_SERVE, &memory->args));
+	memory->args.exchange = exchange(0, memory->input, CALL_PART_SIZE, NULL, 0);
+}
+
+static void fetch_random_dummy(struct prepared_call *call, struct call_memory *memory)
+{
+	run_one_slot(call, memory, 0);
+	set_nonblocking(call->mux.client, true);
+	REQUIRE_EQ(-EAGAIN, finish(call->mux.client));
+	prepare_to_fetch(call, memory);
+}
+
 const struct sample_call sample_calls[] = {
 	{ "info", SKPRF_IOC_INFO, info },
 	{ "derive", SKPRF_IOC_DERIVE, derive, 31 },
+	{ "derive, short", SKPRF_IOC_DERIVE, derive_short, 32 },
 	{ "derive, large", SKPRF_IOC_DERIVE, derive_large, SKPRF_MAX_OUTPUT_SIZE, true },
 	{ "combine", SKPRF_IOC_DERIVE, combine, 32 },
+	{ "hkdf", SKPRF_IOC_DERIVE, hkdf, 42 },
+	{ "onestep-hmac, large", SKPRF_IOC_DERIVE, onestep_large, 32, true },
+	{ "save a check value", SKPRF_IOC_DERIVE, save_check, 31 + SKPRF_CHECK_SIZE },
+	{ "verify a check value", SKPRF_IOC_DERIVE, verify_check, 31 },
 	{ "derive a new key", SKPRF_IOC_DERIVE, derive_new_key, 0, true },
 	{ "derive over a key", SKPRF_IOC_DERIVE, derive_over_key, 0, true },
+	{ "derive for fscrypt", SKPRF_IOC_DERIVE, derive_for_fscrypt, SKPRF_CHECK_SIZE, true },
+	{ "hkdf from keys to a share", SKPRF_IOC_DERIVE, hkdf_to_share, 0, true },
+	{ "derive over a share", SKPRF_IOC_DERIVE, derive_over_share, 0, true },
 	{ "schedule", SKPRF_IOC_SCHEDULE, schedule, 0, true },
 	{ "mux", SKPRF_IOC_MUX, mux, 4 * sizeof(int), true },
+	{ "mux, paced", SKPRF_IOC_MUX, paced_mux, 4 * sizeof(int), true },
 	{ "schedule's status", SKPRF_IOC_STATUS, schedule_status, 32 },
 	{ "client's status", SKPRF_IOC_STATUS, client_status, 64 },
 	{ "list", SKPRF_IOC_LIST, list, 700 },
@@ -206,6 +347,10 @@ const struct sample_call sample_calls[] = {
 	{ "fetch a request", SKPRF_IOC_SERVE, fetch, 3 },
 	{ "answer, large", SKPRF_IOC_SERVE, answer_large, 0, true },
 	{ "answer and fetch", SKPRF_IOC_SERVE, answer_and_fetch, 5, true },
+	{ "query, paced", SKPRF_IOC_QUERY, paced_query, 0, true },
+	{ "fetch, paced", SKPRF_IOC_SERVE, paced_fetch, FIXED_LEN },
+	{ "answer, paced", SKPRF_IOC_SERVE, paced_answer, 0, true },
+	{ "fetch a random dummy", SKPRF_IOC_SERVE, fetch_random_dummy, FIXED_LEN, false, true },
 	{ "finish", SKPRF_IOC_FINISH, finish_alone },
 	{}
 };
@@ -228,6 +373,7 @@ struct prepared_call prepare_call(const struct sample_call *sample, struct call_
 		memory->shares[i] = (struct skprf_share_spec){ ptr_to_u64(memory->input + i), 32 };
 	describe_oracles(oracles, memory);
 	prepared.mux = mux_create(0, oracles, 4);
+	new_session_keyring();
 	sample->prepare(&prepared, memory);
 	return prepared;
 }
@@ -239,6 +385,11 @@ int make_call(struct prepared_call *prepared)
 	prepared->result = call(prepared->fd, command,
 				_IOC_SIZE(command) ? &prepared->memory->args : NULL);
 	return prepared->result;
+}
+
+bool has_output_in_args(const struct sample_call *sample)
+{
+	return _IOC_DIR(sample->command) & _IOC_READ;
 }
 
 void end_call(struct prepared_call *prepared)
@@ -254,4 +405,5 @@ void end_call(struct prepared_call *prepared)
 	mux_close(&prepared->mux);
 	close(prepared->schedule);
 	close(prepared->device);
+	new_session_keyring();
 }

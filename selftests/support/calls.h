@@ -5,6 +5,8 @@
 
 #include "mux.h"
 
+#define CALLS_NEED "device config:FS_ENCRYPTION"
+
 /* Each member has pages of its own, so that a test can take them away. */
 #define CALL_PART_SIZE	SKPRF_MAX_MESSAGE_SIZE
 #define CALL_PARTS	5
@@ -23,7 +25,10 @@ struct call_memory {
 	union {
 		struct skprf_ciphertext_spec ciphertexts[2];
 		struct skprf_budget budgets[2];
-		struct skprf_oracle_spec oracles[4];
+		struct {
+			struct skprf_oracle_spec oracles[4];
+			__u32 message_lens[4];
+		};
 		char description[CALL_PART_SIZE];
 	};
 	struct skprf_share_spec shares[CALL_PART_SIZE / sizeof(struct skprf_share_spec)];
@@ -31,7 +36,7 @@ struct call_memory {
 	__u8 output[CALL_PART_SIZE];
 };
 
-/* The logon key into which some of the calls derive */
+/* The key into which some of the calls derive */
 #define OUTPUT_KEY "skprf:output"
 
 /* The oracles of the multiplexer that stands by; no call is on the last. */
@@ -52,6 +57,7 @@ struct sample_call {
 	void (*prepare)(struct prepared_call *call, struct call_memory *memory);
 	size_t output_len;	/* what it may write to the output */
 	bool allocates;
+	bool is_random;		/* its output */
 };
 
 /* The last has no name. */
@@ -59,7 +65,9 @@ extern const struct sample_call sample_calls[];
 
 struct prepared_call prepare_call(const struct sample_call *sample, struct call_memory *memory);
 int make_call(struct prepared_call *prepared);
-/* Closes all descriptors, the call's new ones too. */
+/* The other arguments hold serials of keys, which differ from call to call. */
+bool has_output_in_args(const struct sample_call *sample);
+/* Closes all descriptors, the call's new ones too, and drops its keys. */
 void end_call(struct prepared_call *prepared);
 
 #endif /* SELFTESTS_CALLS_H */
