@@ -5,6 +5,8 @@
 #include "support/harness.h"
 #include "support/support.h"
 
+NEEDS("device af_alg");
+
 #define N_THREADS	3
 #define BLOBS_EACH	400
 /* Older kernels let a socket option be at most 20 KiB. */

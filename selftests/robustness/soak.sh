@@ -3,7 +3,8 @@
 # soak.sh MINUTES: rounds of fuzzing and mixed load, each with a new seed.
 # The kernel's memory is measured between rounds, and must stay flat.
 
-. ./tap.sh
+. ./lib.sh
+needs unload device af_alg
 
 minutes=${1:?usage: soak.sh MINUTES}
 first_seed=${SKPRF_SEED:-1}
@@ -11,6 +12,7 @@ first_seed=${SKPRF_SEED:-1}
 tolerance_kib=1024
 kmemleak=/sys/kernel/debug/kmemleak
 logs=$(mktemp -d)
+at_exit 'rm -r "$logs"'
 
 uptime_seconds() {
 	cut -d. -f1 /proc/uptime
@@ -28,11 +30,12 @@ kernel_memory_kib() {
 		/proc/meminfo
 }
 
-# load NAME COMMAND...
+# load NAME COMMAND...: a C test, of which at least one case must run.
 load() {
 	name=$1
 	shift
-	"$@" >"$logs/$name" 2>&1 || cat "$logs/$name" >>"$logs/failures"
+	"$@" >"$logs/$name" 2>&1 && grep -q '^ok [^#]*$' "$logs/$name" ||
+		cat "$logs/$name" >>"$logs/failures"
 }
 
 run_round() {
@@ -45,6 +48,7 @@ run_round() {
 	wait
 	# Alone, since the others need the module to stay.
 	load unload ./unload_test -t loading_and_unloading_race_with_use
+	load races ./unload_race_test
 }
 
 # total WORD: the sum of the numbers that this round's logs put before it.
@@ -83,5 +87,6 @@ echo "# $rounds rounds, $calls fuzzed calls, $reloads reloads"
 echo "# kernel memory: first $first KiB, last $last KiB, peak $peak KiB"
 check "every round passes" no_failures
 check "memory stays flat" test $((peak - first)) -le $tolerance_kib
-check "kmemleak finds nothing" no_leaks
+# Only a debug kernel has it.  The figures above serve on any.
+[ ! -e "$kmemleak" ] || check "kmemleak finds nothing" no_leaks
 finish
