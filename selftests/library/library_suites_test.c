@@ -96,6 +96,8 @@ TEST(each_standard_name_means_its_suite)
 	for (; fscanf(file, "%63s %63s", name, own_name) == 2; count++) {
 		ASSERT_NE(NULL, skprf_suite_by_name(name)) TH_LOG("%s", name);
 		EXPECT_STREQ(own_name, skprf_suite_by_name(name)->name);
+		if (!strncmp(name, "id-", 3))
+			EXPECT_EQ(skprf_suite_by_name(name), skprf_suite_by_name(name + 3));
 	}
 	for (size_t i = 0; skprf_suite_at(i); i++) {
 		const struct skprf_suite *suite = skprf_suite_at(i);
@@ -111,7 +113,7 @@ TEST(each_standard_name_means_its_suite)
 TEST(names_of_other_constructions_mean_nothing)
 {
 	static const char * const names[] = {
-		"", "x-win", "mlkem768x25519", "ML-KEM-768-X25519", "X25519MLKEM768",
+		"", "x-win", "id-x-wing", "mlkem768x25519", "ML-KEM-768-X25519", "X25519MLKEM768",
 		"SecP256r1MLKEM768", "X25519Kyber768Draft00", "ML-KEM-768+ECDH-NIST-P-384",
 		"id-MLKEM768-ECDH-P256-HMAC-SHA256", "sntrup4591761x25519-sha512@tinyssh.org",
 	};

@@ -44,7 +44,6 @@ def standard_names() -> Iterator[tuple[str, str]]:
             name = suite.replace("x-wing", "mlkem768-x25519")
             name = re.sub(r"-bp(\d+)", r"-ECDH-brainpoolP\1r1",
                           name.replace("-p", "-ECDH-P"))
-            yield f"{name}-SHA3-256", suite
             yield f"id-{name}-SHA3-256", suite
     yield "sntrup761x25519-sha512@openssh.com", "ssh-sntrup761-x25519"
 

@@ -62,13 +62,15 @@ handshake() {
 	mlkem=$(new_key mlkem "$5" -algorithm "$4") || return
 	shift 7
 	ecdh=$(new_key ecdh "$point_size" "$@") || return
-	[ "$first" = mlkem ] && offer=$mlkem$ecdh || offer=$ecdh$mlkem
+	case $first in
+	mlkem) offer=$mlkem$ecdh mlkem_end=head ecdh_end=tail ;;
+	ecdh) offer=$ecdh$mlkem mlkem_end=tail ecdh_end=head ;;
+	esac
 	exchange_hellos "$suite" "$group" "$offer" $((ciphertext_size + point_size)) || return
-	[ "$first" = mlkem ] && set -- head tail || set -- tail head
 	echo "$answer" | xxd -r -p >answer
-	"$1" -c "$ciphertext_size" answer >ciphertext
+	$mlkem_end -c "$ciphertext_size" answer >ciphertext
 	# The server's point, behind the DER header of the client's own key
-	{ head -c "-$point_size" ecdh.pub && "$2" -c "$point_size" answer; } >peer.pub
+	{ head -c "-$point_size" ecdh.pub && $ecdh_end -c "$point_size" answer; } >peer.pub
 	openssl pkeyutl -decap -keyform DER -inkey mlkem.key -in ciphertext -secret mlkem &&
 		openssl pkeyutl -derive -keyform DER -inkey ecdh.key -peerform DER \
 			-peerkey peer.pub -out ecdh

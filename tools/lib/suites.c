@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* The hybrid standards: raw mode, made safe by checking every size. */
+#include <stdbool.h>
 #include <string.h>
 #include <strings.h>
 
@@ -32,9 +33,6 @@ static const struct skprf_suite suites[] = {
 	{ "ssh-mlkem1024-p384", NULL, SKPRF_HASH_SHA384, 0, 32, 48, 0, 0, "" },
 };
 
-/* LAMPS names an algorithm both by its object identifier and without the "id-". */
-#define LAMPS(suite, name) { suite, "id-" name "-SHA3-256" }, { suite, name "-SHA3-256" }
-
 /*
  * X-Wing's name and the CFRG's are the suites' own.  The others must match letter
  * for letter, case aside: punctuation is all that tells OpenPGP's ML-KEM-768+X25519
@@ -44,18 +42,18 @@ static const struct {
 	const char *suite;
 	const char *name;
 } standard_names[] = {
-	LAMPS("x-wing", "MLKEM768-X25519"),
-	LAMPS("mlkem768-p256", "MLKEM768-ECDH-P256"),
-	LAMPS("mlkem768-p384", "MLKEM768-ECDH-P384"),
-	LAMPS("mlkem768-bp256", "MLKEM768-ECDH-brainpoolP256r1"),
-	LAMPS("mlkem1024-p384", "MLKEM1024-ECDH-P384"),
-	LAMPS("mlkem1024-p521", "MLKEM1024-ECDH-P521"),
-	LAMPS("mlkem1024-bp384", "MLKEM1024-ECDH-brainpoolP384r1"),
-	LAMPS("mlkem1024-x448", "MLKEM1024-X448"),
-	LAMPS("mlkem768-rsa2048", "MLKEM768-RSA2048"),
-	LAMPS("mlkem768-rsa3072", "MLKEM768-RSA3072"),
-	LAMPS("mlkem768-rsa4096", "MLKEM768-RSA4096"),
-	LAMPS("mlkem1024-rsa3072", "MLKEM1024-RSA3072"),
+	{ "x-wing", "id-MLKEM768-X25519-SHA3-256" },
+	{ "mlkem768-p256", "id-MLKEM768-ECDH-P256-SHA3-256" },
+	{ "mlkem768-p384", "id-MLKEM768-ECDH-P384-SHA3-256" },
+	{ "mlkem768-bp256", "id-MLKEM768-ECDH-brainpoolP256r1-SHA3-256" },
+	{ "mlkem1024-p384", "id-MLKEM1024-ECDH-P384-SHA3-256" },
+	{ "mlkem1024-p521", "id-MLKEM1024-ECDH-P521-SHA3-256" },
+	{ "mlkem1024-bp384", "id-MLKEM1024-ECDH-brainpoolP384r1-SHA3-256" },
+	{ "mlkem1024-x448", "id-MLKEM1024-X448-SHA3-256" },
+	{ "mlkem768-rsa2048", "id-MLKEM768-RSA2048-SHA3-256" },
+	{ "mlkem768-rsa3072", "id-MLKEM768-RSA3072-SHA3-256" },
+	{ "mlkem768-rsa4096", "id-MLKEM768-RSA4096-SHA3-256" },
+	{ "mlkem1024-rsa3072", "id-MLKEM1024-RSA3072-SHA3-256" },
 	{ "openpgp-mlkem768-x25519", "ML-KEM-768+X25519" },
 	{ "openpgp-mlkem1024-x448", "ML-KEM-1024+X448" },
 	{ "ssh-mlkem768-x25519", "mlkem768x25519-sha256" },
@@ -81,10 +79,17 @@ const char *skprf_suite_standard_name(const struct skprf_suite *suite, size_t in
 	return NULL;
 }
 
+/* Libraries name a LAMPS algorithm without the "id-" of its object identifier. */
+static bool spells(const char *name, const char *standard)
+{
+	return !strcasecmp(name, standard) ||
+	       (!strncmp(standard, "id-", 3) && !strcasecmp(name, standard + 3));
+}
+
 const struct skprf_suite *skprf_suite_by_name(const char *name)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(standard_names); i++)
-		if (!strcasecmp(name, standard_names[i].name))
+		if (spells(name, standard_names[i].name))
 			name = standard_names[i].suite;
 	for (size_t i = 0; i < ARRAY_SIZE(suites); i++)
 		if (!strcasecmp(name, suites[i].name) ||
