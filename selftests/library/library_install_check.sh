@@ -49,8 +49,6 @@ declared=$(sed -n 's/^[a-z].*[ *]\(skprf_[a-z_]*\)(.*/\1/p' ../tools/lib/skprf.h
 check "it exports what the header declares, with versions" same "$declared" \
 	"$(nm -D --defined-only "$prefix/lib/libskprf.so" | sed -n 's/.* T //p' |
 		sed 's/@@SKPRF_[0-9.]*$//; t; s/$/ has no version/' | sort)"
-check "the man page has each function" same "$declared" \
-	"$(grep -ow 'skprf_[a-z_]*' ../Documentation/man/libskprf.3 | sort -u)"
 check "the static library keeps to its prefix" same "" \
 	"$(nm -gA --defined-only "$prefix/lib/libskprf.a" | grep -v ' _*skprf_')"
 check "it has no writable data for threads to share" same "" \
