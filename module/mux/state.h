@@ -8,7 +8,8 @@
 #include "mux.h"
 
 /* wait.c */
-void skprf_mux_wake_waiters(struct skprf_mux_end *end);
+void skprf_mux_wake_waiters(struct skprf_mux_end *end)
+	__must_hold(&end->mux->lock);
 
 /* demand.c */
 void skprf_demand_settle(struct skprf_mux *mux);

@@ -57,12 +57,22 @@ static __poll_t end_events(const struct skprf_mux_end *end)
 					  server_events(end);
 }
 
+/*
+ * A client can queue any number of waiters, and with a pace no server may wait
+ * behind them for the lock.  So this is the last thing to do under it.
+ */
 void skprf_mux_wake_waiters(struct skprf_mux_end *end)
+	__must_hold(&end->mux->lock)
 {
 	__poll_t events = end_events(end);
 
-	if (events)
+	if (events && end->mux->has_pace && skprf_mux_is_client(end)) {
+		skprf_mux_unlock(end->mux);
 		wake_up_interruptible_poll(&end->wait, events);
+		skprf_mux_lock(end->mux);
+	} else if (events) {
+		wake_up_interruptible_poll(&end->wait, events);
+	}
 }
 
 /* A server's alarm is set for it; a client sets its own before it sleeps. */
@@ -111,7 +121,7 @@ static bool may_advance(struct skprf_mux_end *end, skprf_goal_t *goal)
 	return ready;
 }
 
-/* Each round works before it looks for signals, so a flood of them is no halt. */
+/* Work comes first in each round, so that a flood of signals cannot stop it. */
 static int wait_for(struct skprf_mux_end *end, skprf_goal_t *goal,
 		    bool nonblock)
 {

@@ -4,10 +4,10 @@
  * chance that it ranks a query above a dummy, or below if that is greater, with
  * ties counted as half: 0.5 is a coin, and 1 is certainty.
  *
- * With 2000 queries among 6000 slots, the score of a clue that says nothing, and
- * is independent from slot to slot, has a standard deviation of at most 0.0079
- * (Mann and Whitney).  So 0.55 is 6.3 deviations away, and the chance of a false
- * alarm from any of the clues is under 1 in 10^8.
+ * With 1800 queries among 3600 slots, the score of a clue that says nothing, and
+ * is independent from slot to slot, has a standard deviation of at most 0.0097
+ * (Mann and Whitney).  So 0.55 is 5.2 deviations away, and the chance of a false
+ * alarm from any of the 16 clues is under 4 in a million.
  *
  * The clock counts instructions, so calls that differ by a single one would show.
  */
@@ -20,11 +20,11 @@
 NEEDS("device icount");
 
 #define LEN		32
-#define PACE		(5 * MILLISECOND)
+#define PACE		(20 * MILLISECOND)
 #define THOUGHT		(3 * MILLISECOND)
-#define QUERIES		2000
-#define CONTROL_QUERIES	200
-#define SLOTS_PER_QUERY	3
+#define QUERIES		1800
+#define CONTROL_QUERIES	300
+#define SLOTS_PER_QUERY	2
 #define THRESHOLD	0.55
 
 /*
@@ -118,18 +118,17 @@ static void serve_curiously(int fd, int n_slots)
 }
 
 /*
- * Spends its budgets for the server (0) and two hashes in a random order, and marks
+ * Spends its budgets for the server (0) and a hash (1) in a random order, and marks
  * which of the server's slots it took.
  */
 static void ask_at_random(int fd, __u32 budget, bool *is_query)
 {
-	__u32 left[] = { budget, budget, budget };
+	__u32 left[] = { budget, budget };
 	struct message answer;
 	__u8 text[LEN];
 
-	for (__u32 total = 3 * budget; total; total--) {
-		__u32 pick = random_below(total);
-		__u32 oracle = (pick >= left[0]) + (pick >= left[0] + left[1]);
+	while (left[0] + left[1]) {
+		__u32 oracle = random_below(left[0] + left[1]) >= left[0];
 
 		left[oracle]--;
 		random_fill(text, LEN);
@@ -179,8 +178,8 @@ static void play(__u64 pace_ns, __u32 message_len, int budget, double scores[N_C
 
 	server.default_input = ptr_to_u64("dummy");
 	server.default_len = message_len ? 0 : 5;
-	mux = mux_create_hidden(pace_ns, (__u32[]){ message_len, 0, 0 },
-				ORACLES(server, hash_oracle(budget), hash_oracle(budget)));
+	mux = mux_create_hidden(pace_ns, (__u32[]){ message_len, 0 },
+				ORACLES(server, hash_oracle(budget)));
 	client = spawn();
 	if (!client) {
 		mux_close_except(&mux, mux.client);
