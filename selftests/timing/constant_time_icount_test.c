@@ -32,7 +32,7 @@ struct trial {
 
 static __u64 instructions(void)
 {
-#if defined(__x86_64__) || defined(__i386__)
+#if __has_builtin(__builtin_ia32_rdtsc)
 	return __builtin_ia32_rdtsc();
 #else
 	ksft_exit_skip("needs x86, whose counter ticks once an instruction\n");
