@@ -10,6 +10,7 @@ from vm import kernels, machine
 from vm.disk_guest import DiskGuest
 from vm.host import BUILD, TOP, Failure, need, run
 from .report import Report
+from . import released
 from .guests import run_guest
 
 # The stages of stage.sh, one boot each.  "upgrade" adds a kernel.
@@ -17,6 +18,7 @@ WAYS = {
     "packages": ("install", "upgrade", "remove"),
     "dkms": ("install", "upgrade", "remove"),
     "make": ("install", "remove"),
+    "released": ("replace",),
 }
 
 
@@ -42,12 +44,21 @@ def fill_payload(folder: Path) -> None:
     publish(folder / "skprf.git")
 
 
+def add_released_packages(folder: Path) -> None:
+    source = released.source()
+    run("make", "-C", source, "deb")
+    shutil.copytree(source / "build/deb", folder / "released")
+    shutil.copy(source / "tools/examples/derive.c", folder / "released")
+
+
 def try_way(way: str, report: Report) -> None:
     fresh = machine.bootstrap()
     with tempfile.TemporaryDirectory(dir=BUILD) as scratch:
         disk, payload = Path(scratch, "disk.img"), Path(scratch, "payload")
         run("cp", "--sparse=always", fresh.disk, disk)
         fill_payload(payload)
+        if way == "released":
+            add_released_packages(payload)
         kernel = fresh.first_kernel
         for stage in WAYS[way]:
             guest = DiskGuest(f"{way}-{stage}", kernel, [], {},

@@ -11,7 +11,7 @@ from vm.arch import ARCHES, NATIVE, Arch
 from vm.host import Failure, need
 from vm.kernels import LONGTERM, Kernel
 
-from . import checks, guests
+from . import checks, guests, released
 from .guests import KUNIT
 from .programs import SELFTESTS
 from .report import Jobs, Report
@@ -23,14 +23,16 @@ TESTS = {path.stem: path.name.removesuffix(".c")
 FIPS = "fips_test"
 COUNTED = "*_icount_*"
 # These take long, and reach nothing that depends on the width of a pointer.
-NOT_AS_32_BIT = "*_icount_* fault* hash_failure* limits* stall* wipe*"
+NOT_AS_32_BIT = """*_icount_* fault* hash_failure* limits* stall* unload_race*
+    wipe*"""
 
 NO_VECTORS = "published vectors"
 STOCK_LACKS = (NO_VECTORS, "CONFIG_(KASAN|FAIL|FAULT_INJECTION)",
-               "(CONFIG_TRUSTED_KEYS|module trusted|a TPM)")
-DEBUG_LACKS = (NO_VECTORS, "a TPM")
+               "CONFIG_(TRUSTED_KEYS|USER_DECRYPTED_DATA)")
+DEBUG_LACKS = (NO_VECTORS,)
 # Under KASAN these take minutes, most of it in starting other programs.
-STOCK_ONLY = "consumer_test manual_test missing_hash_test storage_test"
+STOCK_ONLY = """consumer_test manual_test missing_hash_test storage_test
+    standard_vectors_test suites_test tls_test"""
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,7 @@ CONFIGURATIONS = {
     "newest": Configuration(DEBUG_LACKS, f"{STOCK_ONLY} {COUNTED}"),
     LONGTERM: Configuration(STOCK_LACKS, runs_32_bit=True),
     "6.1": Configuration(STOCK_LACKS, COUNTED),
-    "rt": Configuration(STOCK_LACKS, COUNTED),
+    "rt": Configuration(STOCK_LACKS, "*pace_icount_* curious_icount_*"),
 }
 ANY_OTHER = Configuration(("",), COUNTED)
 
@@ -62,7 +64,8 @@ def _is_program(name: str) -> bool:
 
 def tests_for(kernel: Kernel, leave_out: str) -> list[str]:
     return [name for name in [KUNIT] * kernel.has("KUNIT") + [*TESTS]
-            if name != FIPS and not _matches(name, leave_out)]
+            if name not in (FIPS, released.TEST)
+            and not _matches(name, leave_out)]
 
 
 def steps(names: list[str]) -> dict[str, str]:
@@ -76,6 +79,7 @@ class Run:
         self.report = Report()
         self.other_jobs: Jobs = {
             FIPS: self._in_fips_mode,
+            released.TEST: partial(released.run, self.report),
             "build32": self._build_32,
             "staging": self._stage_an_installation,
             "kselftest": self._use_lib_mk,

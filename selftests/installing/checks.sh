@@ -52,6 +52,15 @@ member_derives() {
 	same $CHECK_VALUE "$(derive_as member)"
 }
 
+packaged_version() {
+	dpkg-deb -f /mnt/deb/skprf-dkms_*.deb Version
+}
+
+# runs_module VERSION
+runs_module() {
+	same "$1" "$(cat /sys/module/skprf/version)" && member_derives
+}
+
 device_is_the_groups() {
 	udevadm settle
 	same "660 root:skprf" "$(stat -c '%a %U:%G' /dev/skprf)"

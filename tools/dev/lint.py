@@ -12,6 +12,7 @@ from . import docs, kbuild, layers
 from vm import kernels
 from vm.arch import NATIVE
 from vm.host import BUILD, JOBS, TOP, Failure, need, run
+from bench import run as benchmark
 from harness.report import Report
 
 FOLDERS = (".ci", "Documentation", "module", "selftests", "tools", "uapi")
@@ -46,7 +47,8 @@ def _files(*patterns: str, under: tuple[str, ...] = FOLDERS) -> list[Path]:
 
 
 def _kernel_code() -> list[Path]:
-    return _files("*.[ch]", under=("module", "uapi", *DEPENDENTS))
+    return _files("*.[ch]", under=("module", "uapi", *DEPENDENTS,
+                                   "selftests/compat/caller"))
 
 
 def _quiet(*command: object) -> list[str]:
@@ -117,6 +119,12 @@ def compiler_warnings() -> list[str]:
             + _quiet(*make, "-C", "tools/bench"))
 
 
+def native_benchmark() -> list[str]:
+    """Nothing else builds it, and it must follow the module and the kernel."""
+    benchmark.build_native()
+    return []
+
+
 def shellcheck() -> list[str]:
     need("shellcheck")
     scripts = [path for path in _files("*") if (TOP / path).is_file() and (
@@ -164,6 +172,7 @@ CHECKS: dict[str, Callable[[], list[str]]] = {
     "W=1": extra_warnings,
     "sparse": sparse,
     "compiler-warnings": compiler_warnings,
+    "native-benchmark": native_benchmark,
     "shellcheck": shellcheck,
     "flake8": flake8,
     "mypy": mypy,
