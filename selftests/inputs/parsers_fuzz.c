@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <math.h>
 #include <setjmp.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -38,35 +39,82 @@ static char *string_of(struct skprf_bytes bytes)
 	return (char *)buffer->data;
 }
 
-static void fuzz_codec(struct skprf_bytes input, typeof(decode_hex) *decode,
-		       typeof(encode_hex_line) *encode)
+static bool holds(const struct buffer *buffer, struct skprf_bytes bytes)
+{
+	return buffer->len == bytes.len && !memcmp(buffer->data, bytes.data, bytes.len);
+}
+
+static struct buffer *ascii_of(struct skprf_bytes input)
 {
 	struct buffer *text = copy_of(input);
-	struct problem problem = {};
 
 	to_ascii(text, detect_encoding(text->data, text->len));
-	assert(decode(text, &problem) ? text->len <= input.len : !!problem.what);
+	return text;
+}
+
+static void fuzz_codec(struct skprf_bytes input, typeof(decode_hex) *decode_file,
+		       typeof(decode_hex) *decode, typeof(encode_hex_line) *encode)
+{
+	struct buffer *text = copy_of(bytes_of(ascii_of(input))), *plain = ascii_of(input);
+	struct problem problem = {};
+
+	is_public_pem(text);
+	if (!decode_file(text, &problem))
+		assert(problem.what);
+	else if (decode(plain, &problem))
+		/* Judging a file's layout may refuse it, but never changes its bytes. */
+		assert(holds(text, bytes_of(plain)) || sniff(input) == LOOKS_PEM);
+	else
+		assert(decode != decode_hex);
 
 	/* What an encoder writes is seen to be text, and decodes to what it was. */
 	encode(text, input);
-	assert(!input.len || sniff(bytes_of(text)) != LOOKS_BINARY);
-	assert(decode(text, &problem));
-	assert(text->len == input.len && !memcmp(text->data, input.data, input.len));
+	assert(!input.len || (sniff(bytes_of(text)) != LOOKS_BINARY && is_text(bytes_of(text))));
+	assert(decode(text, &problem) && holds(text, input));
 }
 
 static void fuzz_hex(struct skprf_bytes input)
 {
-	fuzz_codec(input, decode_hex, encode_hex_line);
+	struct buffer *text = buffer_new();
+	struct problem problem;
+
+	fuzz_codec(input, decode_hex_file, decode_hex, encode_hex_line);
+
+	/* Refusals advise one line of plain hex, so no value may be refused in that form. */
+	encode_hex_line(text, input);
+	assert(decode_hex_file(text, &problem) && holds(text, input));
 }
 
 static void fuzz_base64(struct skprf_bytes input)
 {
-	fuzz_codec(input, decode_base64, encode_base64_line);
+	fuzz_codec(input, decode_base64_file, decode_base64, encode_base64_line);
 }
 
 static void fuzz_sniff(struct skprf_bytes input)
 {
 	sniff(input);
+	is_text(input);
+}
+
+/* However a hash is spelt, its size is spelt out. */
+static void fuzz_hash_name(struct skprf_bytes input)
+{
+	const char *name = string_of(input);
+	int hash = skprf_hash_by_name(name);
+	char bits[8];
+
+	if (hash < 0)
+		return;
+	snprintf(bits, sizeof(bits), "%zu", 8 * skprf_digest_size(hash));
+	assert(!strcmp(name + strlen(name) - strlen(bits), bits));
+}
+
+static void fuzz_shown(struct skprf_bytes input)
+{
+	const char *word = string_of(input);
+
+	assert(strlen(word) < SKPRF_MIN_SHARE_SIZE || *shown(word) != '\'');
+	shown_path(word);
 }
 
 static void fuzz_numbers(struct skprf_bytes input)
@@ -101,7 +149,7 @@ static void fuzz_queries(struct skprf_bytes input)
 /* Words are separated by spaces.  No command is run, so no file is touched. */
 static void fuzz_arguments(struct skprf_bytes input)
 {
-	static const struct command any = { .name = "any", .options = ~0U };
+	static const struct command any = { .name = "any", .options = UINT64_MAX };
 	char *rest = string_of(input), *argv[100] = {};
 	struct args args = {};
 	struct plan plan = {};
@@ -131,7 +179,7 @@ int fuzz_one(const uint8_t *data, size_t size)
 {
 	static void (* const targets[])(struct skprf_bytes input) = {
 		fuzz_hex, fuzz_base64, fuzz_sniff, fuzz_numbers, fuzz_queries, fuzz_arguments,
-		fuzz_rsa_key,
+		fuzz_rsa_key, fuzz_hash_name, fuzz_shown,
 	};
 
 	if (!size)

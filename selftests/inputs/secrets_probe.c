@@ -36,6 +36,18 @@ void __wrap_free(void *memory)
 	__real_free(memory);
 }
 
+/* Lays @secret out in lines of groups. */
+static void encode_groups(struct buffer *text, const uint8_t *secret, size_t len, size_t group)
+{
+	buffer_reserve(text, 3 * len + 1);
+	text->len = 0;
+	for (size_t i = 1; i <= len; i++) {
+		text->len += sprintf((char *)text->data + text->len, "%02x", secret[i - 1]);
+		if (i % group == 0)
+			text->data[text->len++] = i % 16 ? ' ' : '\n';
+	}
+}
+
 /* A hash of the path that the code takes for one secret */
 static uint64_t path_for(const uint8_t *secret, size_t len)
 {
@@ -44,14 +56,37 @@ static uint64_t path_for(const uint8_t *secret, size_t len)
 	struct problem problem;
 
 	path = 0;
-	assert(sniff(bytes) == LOOKS_BINARY);
+	assert(sniff(bytes) == LOOKS_BINARY && !is_text(bytes));
+	for (size_t group = 1; group <= 16; group *= 2) {
+		encode_groups(text, secret, len, group);
+		assert(decode_hex_file(text, &problem));
+	}
 	encode_hex_line(text, bytes);
 	to_ascii(text, detect_encoding(text->data, text->len));
-	assert(decode_hex(text, &problem));
+	assert(decode_hex_file(text, &problem));
 	encode_base64_line(text, bytes);
 	to_ascii(text, detect_encoding(text->data, text->len));
-	assert(decode_base64(text, &problem));
+	assert(!is_public_pem(text) && decode_base64_file(text, &problem));
 	return path;
+}
+
+/* A passphrase is a secret too, whatever its encoding and its words. */
+static void texts_take_one_path(void)
+{
+	static const char texts[][17] = {
+		"open, sesame now", "cl\xc3\xa9 \xe2\x82\xac \xf0\x9f\x94\x91 ab", "Sch\xf6ne Stadt, ja",
+		"\xff\xfe\x3f\x04 \0\x2d\x4e\x3d\xd8\x11\xdd!\0\n", "\0\0\0a\0\0\0 \0\0\0z\0\0\0!",
+	};
+	uint64_t first = 0;
+
+	for (size_t i = 0; i < ARRAY_SIZE(texts); i++) {
+		struct skprf_bytes bytes = { texts[i], sizeof(texts[i]) - 1 };
+
+		path = 0;
+		assert(sniff(bytes) == LOOKS_BINARY && is_text(bytes));
+		first = first ?: path;
+		assert(path == first);
+	}
 }
 
 static void takes_one_path(void)
@@ -60,6 +95,7 @@ static void takes_one_path(void)
 	uint64_t first = path_for(secret, sizeof(secret));
 
 	assert(first != path_for(secret, sizeof(secret) - 1));
+	texts_take_one_path();
 	for (int round = 0; round < 1000; round++) {
 		for (size_t i = 0; i < sizeof(secret); i++)
 			secret[i] = random();
@@ -73,7 +109,7 @@ static void frees_no_secret(void)
 
 	assert(!pipe(ends) && dup2(ends[0], STDIN_FILENO) == STDIN_FILENO);
 	for (size_t len = 0; len < SECRET_SIZE; len += strlen(MARKER))
-		assert(!write_all(ends[1], MARKER_IN_HEX, strlen(MARKER_IN_HEX)));
+		assert(write(ends[1], MARKER_IN_HEX, strlen(MARKER_IN_HEX)) > 0);
 	close(ends[1]);
 	assert(!memcmp(read_share("hexfile:-").data, MARKER, strlen(MARKER)));
 	free_buffers();

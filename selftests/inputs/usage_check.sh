@@ -24,18 +24,26 @@ no option '--suite';derive --suite x-wing
 --share needs a value;derive --share
 --context needs a value;derive --share s --context --base64
 --base64 takes no value;derive --share s --base64=1
-unexpected argument 's';derive --share s s
+unexpected argument (argument 4, not shown;derive --share s s
 --context is given twice;derive --share s --context s --context s
 unknown hash 'md5';derive --share s --hash md5
+unknown hash 'SHA-512/256';derive --share s --hash SHA-512/256
+unknown hash 'sha512-256';derive --share s --hash sha512-256
+unknown hash 'sha3-84';derive --share s --hash sha3-84
+unknown hash 'sha3-224';derive --share s --hash sha3-224
+unknown hash 'blake2b';derive --share s --hash blake2b
+unknown hash 'blake2s256';derive --share s --hash blake2s256
 unknown mode 'sum';derive --share s --mode sum
 --length*1 to 8192;derive --share s --length 0
 --length*1 to 8192;derive --share s --length 8193
---length*'18446744073709551617';derive --share s --length 18446744073709551617
+--length*1 to 8192;derive --share s --length 18446744073709551617
 --length*'-1';derive --share s --length -1
 --length*'32k';derive --share s --length 32k
 ps shows;derive --share hex:000102030405060708090a0b0c0d0e0f
 ps shows;derive --share text:0123456789abcdef
-only a share can be a kernel key;derive --share s --context key:a
+ps shows*--salt hexfile:-;derive --mode hkdf --share s --salt hex:00
+ps shows*--salt hexfile:-;derive --mode hkdf --share s --salt text:salt
+only a share or a salt can be a kernel key;derive --share s --context key:a
 odd number;derive --share s --context hex:abc
 standard input*only one;derive --share binfile:- --context /dev/stdin
 --out does not go with --base64;derive --share s --base64 --out x
@@ -105,19 +113,76 @@ without its END;b64file:-;-----BEGIN X-----\nAAAA\n
 more than one PEM;b64file:-;-----BEGIN X-----\n-----END X-----\n-----BEGIN X-----\n
 END
 
-python3 "$top/selftests/model/tools_cases.py" "$work"
-for file in "$work"/tools/text/*; do
-	check "${file##*/} as binary" fails "looks like*use ${file##*.}:$file, or binfile:" \
-		skprf derive --share "$file"
-done
 check "a missing file" fails "share 'none': No such file" skprf derive --share none
+check "a missing file with a long name" fails "'no-such-share-anywhere.bin': No such file" \
+	skprf derive --share no-such-share-anywhere.bin
+check "a missing file in a long folder" fails "'$PWD/none': No such file" \
+	skprf derive --share "$PWD/none"
 check "a folder" fails "context '.': Is a directory" skprf derive --share s --context .
 check "a share without end" fails "the most is 8192" skprf derive --share /dev/zero
 check "text without end" fails "the most is 8192" skprf derive --share hexfile:/dev/zero
 check "a context without end" fails "the most is 4194304" \
 	skprf derive --share s --context /dev/zero
-check "a newline in a name stays on the line" fails "'a\\?b'" skprf derive --share 'a
-b'
+check "a newline in a name stays on the line" fails "'a\\?b.bin'" skprf derive --share 'a
+b.bin'
+
+# keeps_quiet ARGUMENT...: the command fails with each secret in the place of @.
+# Every piece of a secret that could be printed has the digits 4277.
+keeps_quiet() {
+	for secret in 42774277427742774277427742774277 42:77:4277:00:11:22:33:44:55 \
+		/4277+AB/4277+CD/4277g== -4277_AB-4277_CD-4277g 'horse 4277 staple 4277'; do
+		(
+			for word; do
+				case $word in *@*) word=${word%@*}$secret${word#*@} ;; esac
+				set -- "$@" "$word"
+				shift
+			done
+			! skprf "$@" </dev/null >"$work/said" 2>&1 && [ -s "$work/said" ] &&
+				! grep 4277 "$work/said"
+		) || return
+	done
+}
+
+while read -r arguments; do
+	# shellcheck disable=SC2086
+	check "no secret in the message of skprf $arguments" keeps_quiet $arguments
+done <<END
+@
+derive --@
+derive --share s @
+derive --share=@
+derive --share hexfile:@
+derive --share b64file:@
+derive --share binfile:@
+derive --share hex:@
+derive --share $PWD/@
+derive --share s --context @
+derive --share s --context hex:@z
+derive --share s --mode hkdf --salt @
+derive --share s --check @
+derive --share s --hash @
+derive --share s --mode @
+derive --share s --length @
+derive --share s --to-key a:b --keyring @
+combine --share s --ciphertext @
+combine --suite @
+schedule -- @
+schedule --weights @ 1
+schedule --costs @z 1
+schedule --embed @ 1
+mux --oracle @
+mux --oracle 1:@:x
+mux --oracle 1:hash:@
+mux --oracle 1:prf:sha256:@
+mux --oracle 1:hash:sha256 --dummy @
+mux --oracle 1:hash:sha256 --dummy 0:@
+mux --oracle 1:hash:sha256 --pace @
+mux --oracle 1:exec:cat --timeout @
+bound --hash-queries @z --prf-queries 1 --entropy 1
+bound --hash-queries 1 --prf-queries 1 --entropy @
+END
+check "a short passphrase is not shown" fails "share (argument 3, not shown" \
+	skprf derive --share 'P@ssw0rd!'
 check "the refusals wrote no file" same s "$(ls -A)"
 
 options_in() {

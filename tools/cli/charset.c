@@ -10,7 +10,7 @@
 
 static uint32_t is_ascii_text(uint32_t c)
 {
-	return in_range(c, ' ', '~') | in_range(c, '\t', '\r') | is_char(c, ESCAPE);
+	return in_range(c, ' ', '~') | is_blank(c) | is_newline(c) | is_char(c, ESCAPE);
 }
 
 /* Well-formed UTF-8, as RFC 3629 defines it, with no control characters. */
@@ -35,11 +35,12 @@ static uint32_t is_utf8(const uint8_t *data, size_t len)
 
 /*
  * Latin-1, Windows-1252 and their kin.  Nearly any byte is a character in them,
- * so four in five must be ASCII letters, digits or the commonest separators.
+ * so four in five must be ASCII letters, digits or the commonest separators,
+ * and there must be some sign of words.
  */
 static uint32_t is_latin(const uint8_t *data, size_t len)
 {
-	uint32_t valid = ~0U, unusual = 0;
+	uint32_t valid = ~0U, has_words = 0, unusual = 0;
 
 	for (size_t at = 0; at < len; at++) {
 		uint32_t c = data[at];
@@ -48,9 +49,10 @@ static uint32_t is_latin(const uint8_t *data, size_t len)
 				 is_hex_punctuation(c);
 
 		valid &= is_ascii_text(c) | in_range(c, 0x80, 0xff);
+		has_words |= in_range(c, 'a', 'z') | is_char(c, ' ');
 		unusual += ~usual & 1;
 	}
-	return valid & in_range(unusual, 0, len / 5);
+	return valid & has_words & in_range(unusual, 0, len / 5);
 }
 
 /* Alphabets, kana, punctuation and symbols: a sixth of all 16-bit values. */
