@@ -35,7 +35,8 @@ def latin_strings(length, usual):
     """Those with few enough unusual bytes, and that are not UTF-8."""
     choices = ASCII - USUAL + 128
     return sum(comb(length, k) * choices**k * usual**(length - k)
-               - utf8_strings(length, k, usual) for k in range(length // 5 + 1))
+               - utf8_strings(length, k, usual)
+               for k in range(length // 5 + 1))
 
 
 def narrow_texts(length):
@@ -46,7 +47,7 @@ def narrow_texts(length):
 
 @cache
 def utf16_strings(units, large):
-    """The strings whose large script has this size, by their excess of ASCII."""
+    """Strings with a large script of this size, by their excess of ASCII."""
     if units <= 0:
         return Counter({0: int(units == 0)})
     strings = Counter()

@@ -74,8 +74,11 @@ static uint64_t path_for(const uint8_t *secret, size_t len)
 static void texts_take_one_path(void)
 {
 	static const char texts[][17] = {
-		"open, sesame now", "cl\xc3\xa9 \xe2\x82\xac \xf0\x9f\x94\x91 ab", "Sch\xf6ne Stadt, ja",
-		"\xff\xfe\x3f\x04 \0\x2d\x4e\x3d\xd8\x11\xdd!\0\n", "\0\0\0a\0\0\0 \0\0\0z\0\0\0!",
+		"open, sesame now",
+		"cl\xc3\xa9 \xe2\x82\xac \xf0\x9f\x94\x91 ab",
+		"Sch\xf6ne Stadt, ja",
+		"\xff\xfe\x3f\x04 \0\x2d\x4e\x3d\xd8\x11\xdd!\0\n",
+		"\0\0\0a\0\0\0 \0\0\0z\0\0\0!",
 	};
 	uint64_t first = 0;
 

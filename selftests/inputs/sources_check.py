@@ -78,7 +78,8 @@ def check_bare():
         gives("text", role, "binfile:", text, text)
     gives("text", "context", "", text, text)
     digits = KEY.hex().encode()
-    gives("hex", "ciphertext", "", digits, digits, WARNING.format("ciphertext"))
+    gives("hex", "ciphertext", "", digits, digits,
+          WARNING.format("ciphertext"))
     refuses("hex", "salt", "", digits, "use hexfile:")
     gives("the longest", "salt", "", bytes(8192), bytes(8192))
     refuses("one byte more", "salt", "", bytes(8193), "the most is 8192")
@@ -95,7 +96,7 @@ def check_check_files():
                        "two lines": f"{line}\n{line}\n",
                        "a split line": forms.cut(line, 16),
                        "a label": "ab: " + line[2:],
-                       "more after much space": line + " " * 9000 + "x"}.items():
+                       "more, far below": line + " " * 9000 + "x"}.items():
         refuses(name, "check", "", form, "check file 'file' is not one line")
 
 

@@ -64,7 +64,8 @@ HEX_FORMS = {
     "openssl": "    " + folded(SHARE.hex(":"), 45, "\n    "),
     "od -An": dump(SHARE, " "),
     "a gap in the middle": "".join(
-        f"{row[:8].hex(' ')}  {row[8:].hex(' ')}\n" for row in rows(SHARE, 16)),
+        f"{row[:8].hex(' ')}  {row[8:].hex(' ')}\n"
+        for row in rows(SHARE, 16)),
     "one byte a line": SHARE.hex("\n"),
     "lines of any length": "\n".join(
         part.hex(" ") for part in (SHARE[:3], SHARE[3:40], SHARE[40:])),
@@ -101,7 +102,8 @@ DOUBTFUL_HEX = {
     "od -Ao": ("offsets", dump(KEY, "{:07o} ") + "0000040\n"),
     "xxd without its text": ("offsets", dump(KEY, "{:08x}: ", 16, 2)),
     "xxd on one line": ("offsets", dump(KEY, "{:08x}: ", 32, 4)),
-    "gdb": ("offsets", "0x00404040:\t0x" + KEY.hex(",", 4).replace(",", "\t0x")),
+    "gdb": (
+        "offsets", "0x00404040:\t0x" + KEY.hex(",", 4).replace(",", "\t0x")),
     "offsets as wide as the groups": ("offsets", dump(KEY, "{:08x} ", 16, 4)),
     "the same on one line": ("offsets", dump(KEY, "{:04x} ", 32, 2)),
     "the same in decimal": ("offsets", dump(KEY, "{:04d} ", 16, 2)),
@@ -111,16 +113,19 @@ DOUBTFUL_HEX = {
     "offsets and no spaces": (
         "offsets", dump(KEY, "{:06x}").replace(" ", "")),
     "a last offset": ("offsets", dump(KEY) + "000120\n"),
-    "a last offset and no spaces": ("offsets", cut(KEY.hex(), 32) + "\n000020"),
+    "a last offset and no spaces": (
+        "offsets", cut(KEY.hex(), 32) + "\n000020"),
     "repeated lines left out": ("-v", dump(KEY, " ") + "*\n"),
     "a column of text": ("text", "".join(
-        f"{row.hex(' ', 2)}  {row.decode()}\n" for row in rows(ASCII_KEY, 16))),
+        f"{row.hex(' ', 2)}  {row.decode()}\n"
+        for row in rows(ASCII_KEY, 16))),
     "a column of text as wide as the groups": (
         "text", f"{ASCII_KEY[:16].hex(' ', 8)}  {ASCII_KEY[:16].decode()}"),
     "a column of text after plain hex": (
         "text", f"{ASCII_KEY.hex()}  {ASCII_KEY.decode()}"),
     "a file's name": ("text", KEY.hex() + "  face\n"),
-    "an odd group out": ("unlike", f"{KEY[:8].hex(' ')} {KEY[8:].hex(' ', 2)}"),
+    "an odd group out": (
+        "unlike", f"{KEY[:8].hex(' ')} {KEY[8:].hex(' ', 2)}"),
     "a label": ("label", "ab: " + KEY.hex()),
     "a label as wide as the groups": ("label", "ab: " + KEY.hex(" ")),
     "a label before colons": ("label", "ec: " + KEY.hex(":")),
@@ -139,6 +144,7 @@ DOUBTFUL_BASE64 = {
     "hex in groups": ("hexfile:", dump(KEY, " ")),
     "hex with colons": ("hexfile:", KEY.hex(":")),
     "a label": ("label", "key1 " + base64.b64encode(KEY).decode()),
+    "a sentence": ("words", "Permission was denied for this key now\n"),
 }
 
 PUBLIC_PEM = {label: ("no secret", pem(label)) for label in (
@@ -149,7 +155,8 @@ PUBLIC_PEM["UTF-16"] = ("no secret", pem("PUBLIC KEY").encode("utf-16"))
 
 # Text that a bare share may hold, with a warning.
 TEXTS = {
-    "xxd": "00000000: 8d3a 5fc2 e741 9b06 d4f8 a1c3 5e72 90bb  .:_..A......^r..\n",
+    "xxd": "00000000: 8d3a 5fc2 e741 9b06 d4f8 a1c3 5e72 90bb  "
+           ".:_..A......^r..\n",
     "quotes": f'"{KEY.hex()}"',
     "an assignment": f"ss = {KEY.hex()}\n",
     "braces": "{ " + C_ARRAY + " };\n",
@@ -172,7 +179,8 @@ for language, phrase in {
         "Korean": "키 파일을 읽을 수 없습니다\n",
         "emoji": "open 🔑 sesame 🚪 now"}.items():
     TEXTS[language] = phrase
-    TEXTS |= {f"{language} in {name}": form for name, form in encodings(phrase)}
+    TEXTS |= {f"{language} in {name}": form
+              for name, form in encodings(phrase)}
 
 BINARIES = {
     "random": KEY,

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* Finding the base64 in a file: inside a PEM block, and not a label or hex. */
+/* Finding the base64 in a file: a PEM block's body, or all of it if it is not words or hex. */
 #include <string.h>
 
 #include "text.h"
@@ -43,16 +43,12 @@ bool is_public_pem(const struct buffer *text)
 }
 
 /* Blanks all but the body of a PEM block, keeping the lines for their numbers. */
-static bool strip_pem(struct buffer *text, struct problem *problem)
+static bool strip_pem(struct buffer *text, size_t begin, struct problem *problem)
 {
-	size_t body = find_marker(text, 0, text->len, PEM_BEGIN), end;
+	size_t body = end_of_line(text, begin), end = find_marker(text, body, text->len, PEM_END);
 
-	if (body == text->len)
-		return true;
-	if (find_marker(text, body + 1, text->len, PEM_BEGIN) < text->len)
+	if (find_marker(text, begin + 1, text->len, PEM_BEGIN) < text->len)
 		return refuse(problem, "more than one PEM block", 0);
-	body = end_of_line(text, body);
-	end = find_marker(text, body, text->len, PEM_END);
 	if (end == text->len)
 		return refuse(problem, "a PEM block without its END line", 0);
 	for (size_t at = 0; at < body; at++)
@@ -62,35 +58,40 @@ static bool strip_pem(struct buffer *text, struct problem *problem)
 	return true;
 }
 
-/* Counts the base64 digits at *@at, and moves past them and the space around them. */
-static size_t skip_word(const struct buffer *text, size_t *at)
+/*
+ * A label or a sentence is spelt in base64 digits too.  Unlike them, groups of
+ * data never grow wider along a line.
+ */
+static bool has_words(const struct buffer *text)
 {
-	size_t width = 0;
+	size_t width = 0, before = SIZE_MAX;
 
-	while (*at < text->len && (is_blank(text->data[*at]) | is_newline(text->data[*at])))
-		++*at;
-	for (; *at < text->len && is_base64_digit(text->data[*at]); ++*at)
-		width++;
-	while (*at < text->len && is_blank(text->data[*at]))
-		++*at;
-	return width;
-}
+	for (size_t at = 0; at < text->len; at++) {
+		uint32_t c = text->data[at];
 
-/* Any word is spelt in base64 digits, but data never starts with a narrower group. */
-static bool starts_with_label(const struct buffer *text)
-{
-	size_t at = 0, first = skip_word(text, &at);
-
-	return at < text->len && is_base64_digit(text->data[at]) && first < skip_word(text, &at);
+		if (is_base64_digit(c)) {
+			if (++width > before)
+				return true;
+		} else if (!is_blank(c)) {
+			before = SIZE_MAX;
+			width = 0;
+		} else if (width) {
+			before = width;
+			width = 0;
+		}
+	}
+	return false;
 }
 
 bool decode_base64_file(struct buffer *text, struct problem *problem)
 {
+	size_t begin = find_marker(text, 0, text->len, PEM_BEGIN);
+
+	if (begin < text->len)
+		return strip_pem(text, begin, problem) && decode_base64(text, problem);
 	if (is_hex_rather_than_base64(bytes_of(text)))
 		return refuse(problem, "hex, which as base64 gives other bytes; use hexfile:", 0);
-	if (!strip_pem(text, problem))
-		return false;
-	if (starts_with_label(text))
-		return refuse(problem, "a first word that may be a label; give the base64 alone", 0);
+	if (has_words(text))
+		return refuse(problem, "a label or other words; give the base64 alone", 0);
 	return decode_base64(text, problem);
 }

@@ -10,7 +10,7 @@ bool decode_hex(struct buffer *text, struct problem *problem)
 {
 	static const char lone_digit[] = "a lone hex digit; each byte takes two";
 	static const char skipped_lines[] =
-		"a '*', which is not hex; od and hexdump write it for repeated lines, unless given -v";
+		"a '*', which is not hex; od and hexdump write it for repeated lines, without -v";
 	bool half = false, spaced = false, wrapped = false;
 	size_t len = 0, line = 1;
 	uint32_t byte = 0;

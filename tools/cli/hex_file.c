@@ -78,11 +78,12 @@ static void scan_group(struct scanner *scanner, unsigned int gap)
 	struct line_shape *line = &scanner->line;
 	struct hex_line *digits = &line->digits;
 	struct group group = { .gap = gap, .has_0x = scanner->after_0x };
+	const uint8_t *data = scanner->text->data;
 
 	scanner->after_0x = false;
 	for (; at_digit(scanner); scanner->at++, group.width++, digits->n_digits++)
 		if (digits->n_digits < MAX_OFFSET_DIGITS)
-			digits->start[digits->n_digits] = hex_value(scanner->text->data[scanner->at]);
+			digits->start[digits->n_digits] = hex_value(data[scanner->at]);
 
 	if (digits->n_groups >= 2) {
 		line->narrowest = MIN(line->narrowest, line->last.width);

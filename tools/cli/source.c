@@ -119,8 +119,8 @@ static struct buffer *read_bare(const struct role *role, const char *path)
 		refuse_encoded(role->name, path, sniff(bytes_of(value)));
 	refuse_if_longer(role, path, value, role->max);
 	if (!role->may_be_text && value->len >= role->min && is_text(bytes_of(value)))
-		warning("the %s '%s' is text, and is hashed as it is, last newline included; binfile:%s says so without this warning",
-			role->name, path, path);
+		warning("the %s '%s' is text, %s; binfile:%s says so without this warning",
+			role->name, path, "and is hashed as it is, last newline included", path);
 	return value;
 }
 
@@ -167,7 +167,8 @@ struct skprf_share read_salt(const char *source)
 	if (!source)
 		return (struct skprf_share) {};
 	if (is_literal(source))
-		usage_error("ps shows arguments, so a salt cannot be hex: or text:; use a file, or pipe a public one in: echo DIGITS | skprf ... --salt hexfile:-");
+		usage_error("ps shows arguments, so a salt cannot be hex: or text:; use a file, %s",
+			    "or pipe a public one in: echo DIGITS | skprf ... --salt hexfile:-");
 	return read_secret("salt", source, 0, SKPRF_MAX_SALT_SIZE);
 }
 
