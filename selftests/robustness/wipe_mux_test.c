@@ -12,10 +12,10 @@
 NEEDS(WIPE_NEEDS);
 
 /* The flags of a case */
-#define PACED	0x1
-#define RANDOM	0x2	/* dummies are random, and as long as a share */
+#define WITH_PACE	0x1
+#define FIXED		0x2	/* dummies are random, and as long as a share */
 
-#define PACE_NS	100000
+#define PACE_NS		100000
 
 static struct mux create(struct trial *trial, struct skprf_oracle_spec oracle)
 {
@@ -24,8 +24,8 @@ static struct mux create(struct trial *trial, struct skprf_oracle_spec oracle)
 		.n_oracles = 1,
 		.oracles = ptr_to_u64(&oracle),
 		.server_fds = ptr_to_u64(mux.servers),
-		.message_lens = trial->wipe_case->flags & RANDOM ? ptr_to_u64(&trial->share_len) : 0,
-		.pace_ns = trial->wipe_case->flags & PACED ? PACE_NS : 0,
+		.message_lens = trial->wipe_case->flags & FIXED ? ptr_to_u64(&trial->share_len) : 0,
+		.pace_ns = trial->wipe_case->flags & WITH_PACE ? PACE_NS : 0,
 	};
 
 	if (oracle.hash)
@@ -238,13 +238,13 @@ TEST(kernel_oracles)
 		{ "a PRF with long shares", close_prf, .share_len = 1024 },
 		{ "a PRF, asked", ask_prf, .share_len = 16, .context_len = 16 },
 		{ "a PRF, asked at length", ask_prf, .context_len = 1024 },
-		{ "a paced PRF", ask_prf, .flags = PACED, .context_len = 16 },
-		{ "a PRF with random dummies", ask_prf, .flags = RANDOM, .context_len = 48 },
+		{ "a paced PRF", ask_prf, .flags = WITH_PACE, .context_len = 16 },
+		{ "a PRF with random dummies", ask_prf, .flags = FIXED, .context_len = 48 },
 		{ "an abandoned answer", abandon_an_answer, .context_len = 16 },
-		{ "an abandoned paced answer", abandon_an_answer, .flags = PACED, .context_len = 16 },
+		{ "an abandoned paced answer", abandon_an_answer, .flags = WITH_PACE, .context_len = 16 },
 		{ "the answers to dummies", discard_dummies, .share_len = 16 },
 		{ "a hash", ask_hash, .context_len = 48 },
-		{ "a paced hash", ask_hash, .flags = PACED, .context_len = 48 },
+		{ "a paced hash", ask_hash, .flags = WITH_PACE, .context_len = 48 },
 		{ "no room for the descriptors", fail_to_hand_out, .share_len = 16 },
 		{ "a bad share", fault_on_a_share },
 	};
@@ -257,21 +257,21 @@ TEST(servers)
 {
 	static const struct wipe_case cases[] = {
 		{ "short messages", relay },
-		{ "paced messages", relay, .flags = PACED },
-		{ "messages of a fixed length", relay, .flags = PACED | RANDOM },
+		{ "paced messages", relay, .flags = WITH_PACE },
+		{ "messages of a fixed length", relay, .flags = WITH_PACE | FIXED },
 		{ "a query that waits", leave_unanswered },
-		{ "a paced query that waits", leave_unanswered, .flags = PACED },
+		{ "a paced query that waits", leave_unanswered, .flags = WITH_PACE },
 		{ "an abandoned query", abandon_a_query },
-		{ "an abandoned paced query", abandon_a_query, .flags = PACED | RANDOM },
+		{ "an abandoned paced query", abandon_a_query, .flags = WITH_PACE | FIXED },
 		{ "an abandoned answer", abandon_a_served_answer },
-		{ "an abandoned paced answer", abandon_a_served_answer, .flags = PACED | RANDOM },
+		{ "an abandoned paced answer", abandon_a_served_answer, .flags = WITH_PACE | FIXED },
 		{ "a query that ends early", fault_in_a_query },
-		{ "a paced query that ends early", fault_in_a_query, .flags = PACED | RANDOM },
+		{ "a paced query that ends early", fault_in_a_query, .flags = WITH_PACE | FIXED },
 		{ "an answer that ends early", fault_in_an_answer },
-		{ "a paced answer that ends early", fault_in_an_answer, .flags = PACED },
-		{ "a random dummy", serve_a_random_dummy, .flags = RANDOM },
-		{ "a paced random dummy", serve_a_random_dummy, .flags = PACED | RANDOM },
-		{ "a late query", ask_too_late, .flags = PACED },
+		{ "a paced answer that ends early", fault_in_an_answer, .flags = WITH_PACE },
+		{ "a random dummy", serve_a_random_dummy, .flags = FIXED },
+		{ "a paced random dummy", serve_a_random_dummy, .flags = WITH_PACE | FIXED },
+		{ "a late query", ask_too_late, .flags = WITH_PACE },
 		{ "long messages", relay, .share_len = SKPRF_MAX_SHARE_SIZE },
 	};
 

@@ -272,14 +272,9 @@ static void run_one_slot(struct prepared_call *prepared, struct call_memory *mem
 		hash_oracle(0), prf_oracle(0, memory->shares, 2), server_oracle(1), server_oracle(0),
 	};
 	const __u32 message_lens[4] = { [CALL_SERVER] = FIXED_LEN };
-	struct skprf_mux_args args = {
-		0, 4, ptr_to_u64(oracles), ptr_to_u64(prepared->mux.servers),
-		ptr_to_u64(message_lens), pace_ns
-	};
 
 	mux_close(&prepared->mux);
-	prepared->mux.client = call(prepared->device, SKPRF_IOC_MUX, &args);
-	REQUIRE(prepared->mux.client >= 0);
+	prepared->mux = mux_create_hidden(pace_ns, message_lens, oracles, 4);
 }
 
 static void paced_query(struct prepared_call *call, struct call_memory *memory)
