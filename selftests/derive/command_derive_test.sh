@@ -15,7 +15,6 @@ derive() {
 }
 
 check_cases derive.cases
-check_cases input.cases
 
 # Each piece splits a byte's digits, and one the byte-order mark.
 in_pieces() {

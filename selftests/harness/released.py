@@ -32,21 +32,23 @@ def _is_in_history() -> bool:
     return True
 
 
-def _unpack() -> None:
-    if SOURCE.exists():
-        return
+def source() -> Path:
+    """The release's tree, unpacked on first use."""
     partial, archive = FOLDER / "partial", FOLDER / "source.tar"
-    partial.mkdir(parents=True, exist_ok=True)
-    execute("git", "-C", TOP, "archive", "-o", archive, COMMIT)
-    execute("tar", "-xf", archive, "-C", partial)
-    archive.unlink()
-    partial.rename(SOURCE)
+    with locked(SOURCE):
+        if not SOURCE.exists():
+            partial.mkdir(exist_ok=True)
+            execute("git", "-C", TOP, "archive", "-o", archive, COMMIT)
+            execute("tar", "-xf", archive, "-C", partial)
+            archive.unlink()
+            partial.rename(SOURCE)
+    return SOURCE
 
 
 def _programs(kernel: Kernel) -> cpio.Files:
     """1.0's command and examples, and this tree's shared library."""
     cc = kernel.arch.compiler()
-    old, new = SOURCE / "build/tools", programs.build_tools(kernel.arch)
+    old, new = FOLDER / "tools", programs.build_tools(kernel.arch)
     execute("make", "-s", JOBS, "-C", SOURCE / "tools", f"O={old}", f"CC={cc}")
     # The command calls more of the library than any other program.
     execute(cc, "-o", old / "skprf-shared", *sorted(old.glob("cli/*.o")),
@@ -69,8 +71,8 @@ def _consumers(kernel: Kernel, name: str, skprf: Path) -> cpio.Files:
     """The modules written for 1.0, built against the module in a folder."""
     folder = FOLDER / kernel.release / name
     sources = (SOURCE / kbuild.CONSUMER / "skprf_consumer.c", CALLER)
-    for source in sources:
-        update(folder / source.name, source.read_bytes())
+    for path in sources:
+        update(folder / path.name, path.read_bytes())
     update(folder / "Kbuild",
            f"obj-m := {' '.join(f'{each.stem}.o' for each in sources)}\n"
            f"ccflags-y := -I{skprf}/module/include -I{skprf}/uapi\n".encode())
@@ -100,8 +102,8 @@ def run(report: Report) -> None:
     guest = guests.test_guest(TITLE, build,
                               {TEST: guests.command(f"{TEST}.sh")}, [TEST])
     say("Building release 1.0")
+    source()
     with locked(FOLDER):
-        _unpack()
         files = cpio.snapshot(_programs(build.kernel) | _modules(build))
     guest.files |= {f"released/{name}": files[name] for name in files}
     guests.run_guest(guest, report)

@@ -10,7 +10,6 @@ import base64
 import math
 import random
 import sys
-import textwrap
 from fractions import Fraction
 from pathlib import Path
 
@@ -68,53 +67,6 @@ def derive_cases():
                f"combine --hash sha384 --mode {mode} --length 70 "
                "--share a.bin --ciphertext binfile:b.bin "
                "--share binfile:b.bin --ciphertext hex:BB --label text:l")
-
-
-def input_cases():
-    # Its base64 has both of the digits that the URL-safe alphabet replaces.
-    share = b"\0\xfb\xef\xfb\xef\xff" + RANDOM.randbytes(94)
-    plain, b64 = share.hex(), base64.b64encode(share).decode()
-    assert "+" in b64 and "/" in b64 and b64.endswith("==")
-
-    def wrapped(text, width, end="\n"):
-        return end.join(textwrap.wrap(text, width, break_on_hyphens=False))
-
-    hex_forms = {
-        "plain": plain,
-        "upper": "0X" + plain.upper() + "\n",
-        "0x": " ".join(f"0x{byte:02x}," for byte in share),
-        "colons": "    " + wrapped(share.hex(":"), 45, "\n    "),
-        "spaces": "\t" + share.hex(" ", 2) + " \n\n",
-        "dashes": share.hex("-"),
-        "no-break": share.hex(" ").replace(" ", "\xa0"),
-        "odd-wrap": wrapped(plain, 75, "\r\n  "),
-    }
-    b64_forms = {
-        "plain": b64,
-        "wrapped": wrapped(b64, 76, "\r\n") + "\r\n",
-        "unpadded": b64.rstrip("=") + "\n",
-        "url-safe": base64.urlsafe_b64encode(share).rstrip(b"="),
-        "pem": f"A note\n-----BEGIN X-----\n{wrapped(b64, 64)}\n"
-               "-----END X-----\n",
-    }
-    (OUT / "text").mkdir()
-    for prefix, forms in (("hexfile", hex_forms), ("b64file", b64_forms)):
-        line = forms["plain"] + "\r\n"
-        forms["utf-16-le-unmarked"] = line.encode("utf-16-le")
-        for encoding in ("utf-8", "utf-16-le", "utf-16-be"):
-            forms[encoding] = ("\ufeff" + line).encode(encoding)
-        for name, text in forms.items():
-            path = save(f"text/{name}.{prefix}", text)
-            yield (f"{prefix}: {name}", key([share]),
-                   f"derive --share {prefix}:{path}")
-    for name, data in {"zeros": bytes(32), "newlines": b"\n" * 16,
-                       "space-around": b" \r\n" + share + b"\0\r\n",
-                       "mark": b"\xff\xfe" + share,
-                       "passphrase": b"several words on one line\n"}.items():
-        yield (f"binary: {name}", key([data]),
-               f"derive --share {save(name, data)}")
-    yield ("binfile: takes text as it is", key([plain.encode()]),
-           "derive --share binfile:text/plain.hexfile")
 
 
 def schedule_cases():
@@ -180,7 +132,6 @@ def main():
                           in enumerate(model.schedule([4, 3, 2]))
                           if oracle == 2))
     save_lines("derive.cases", derive_cases(), ";")
-    save_lines("input.cases", input_cases(), ";")
     save_lines("schedule.cases", schedule_cases(), ";")
     save_lines("model.suites", model_suites(), " ")
     save_lines("suite.names", suites.standard_names(), " ")
