@@ -71,7 +71,9 @@ def checkpatch_kernel() -> list[str]:
 
 
 def checkpatch_userspace() -> list[str]:
-    return _checkpatch({*_files("*.[ch]")} - {*_kernel_code()},
+    # That header defines the very macros whose use checkpatch polices.
+    shim = Path("tools/bench/native/shim.h")
+    return _checkpatch({*_files("*.[ch]")} - {*_kernel_code(), shim},
                        NOT_FOR_USERSPACE)
 
 
