@@ -88,11 +88,12 @@ static bool has_output(const struct backend *backend)
 static bool watch(struct backend *backend, struct pollfd other, uint64_t deadline)
 {
 	struct process *process = &backend->process;
+	struct lines *output = &process->output;
 	enum { VERDICT, EXITS, OUTPUT, INPUT, OTHER };
 	struct pollfd fds[] = {
 		[VERDICT] = { .fd = backend->verdict, .events = POLLIN },
 		[EXITS] = { .fd = process->exits, .events = POLLIN },
-		[OUTPUT] = { .fd = process->output.ended ? -1 : process->output.fd, .events = POLLIN },
+		[OUTPUT] = { .fd = output->ended ? -1 : output->fd, .events = POLLIN },
 		[INPUT] = { .fd = backend->is_deaf ? -1 : process->input },
 		[OTHER] = other,
 	};
@@ -107,7 +108,7 @@ static bool watch(struct backend *backend, struct pollfd other, uint64_t deadlin
 	if (!fds[OUTPUT].revents)
 		return true;
 	order_before_read(&backend->order);
-	return !lines_fill(&process->output) || fail(backend, "its command cannot be read: %m");
+	return !lines_fill(output) || fail(backend, "its command cannot be read: %m");
 }
 
 /* As watch(), for an answer or an exit that has been awaited from the time @since. */

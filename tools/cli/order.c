@@ -25,7 +25,9 @@ int order_init(struct order *order, int input, int output)
 	*order = (struct order) {
 		.input = input, .output = output, .epoll = epoll_create1(EPOLL_CLOEXEC),
 	};
-	return order->epoll < 0 ? -1 : watch(order, input, EPOLLOUT) ?: watch(order, output, EPOLLIN);
+	if (order->epoll < 0)
+		return -1;
+	return watch(order, input, EPOLLOUT) ?: watch(order, output, EPOLLIN);
 }
 
 /* Takes all events, and returns the descriptor of the first, or -1. */
@@ -39,7 +41,11 @@ static int take_events(const struct order *order)
 /* A request that is longer than a page is not watched, so that it can arrive in one piece. */
 void order_before_request(struct order *order, size_t len)
 {
-	order->is_watching = fcntl(order->input, F_SETPIPE_SZ, (int)len) == getpagesize();
+	int page = getpagesize(), size = len > (size_t)page ? (int)len : page;
+
+	if (size != order->pipe_size)
+		order->pipe_size = fcntl(order->input, F_SETPIPE_SZ, size);
+	order->is_watching = order->pipe_size == page;
 	order->wrote_first = false;
 	take_events(order);
 }

@@ -9,6 +9,7 @@ struct order {
 	int input;
 	int output;
 	int epoll;
+	int pipe_size;		/* of the input */
 	bool is_watching;
 	bool wrote_first;	/* a suspicion; it can be wrong */
 };
