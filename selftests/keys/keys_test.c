@@ -1,98 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Kernel keys as shares and as outputs.  Each test has a new session keyring. */
-#include <sys/syscall.h>
-#include <linux/keyctl.h>
+/* Kernel keys as shares.  Each test has a new session keyring. */
+#include <skprf.h>
 
-#include "support/example.h"
 #include "support/harness.h"
+#include "support/keys.h"
 
 NEEDS("device config:KEYS");
 
-#define SESSION		KEY_SPEC_SESSION_KEYRING
-#define POSSESSOR_ALL	0x3f000000
-#define POSSESSOR_WRITE	0x04000000
-#define POSSESSOR_SEARCH 0x08000000
-
 static struct example e;
-
-static long keyctl(int operation, long a, long b, long c)
-{
-	long ret = syscall(SYS_keyctl, operation, a, b, c, 0L);
-
-	return ret < 0 ? -errno : ret;
-}
-
-static int add_key(const char *type, const char *description,
-		   const void *payload, size_t len)
-{
-	int key = syscall(SYS_add_key, type, description, payload, len, SESSION);
-
-	REQUIRE(key > 0);
-	return key;
-}
-
-static void new_session(void)
-{
-	REQUIRE(keyctl(KEYCTL_JOIN_SESSION_KEYRING, 0, 0, 0) > 0);
-}
-
-/* A user who owns no keys yet, even if this program has run before. */
-static void become_stranger(void)
-{
-	REQUIRE_EQ(0, setuid(100000 + getpid()));
-	new_session();
-}
-
-static void expire(int key)
-{
-	REQUIRE_EQ(0, keyctl(KEYCTL_SET_TIMEOUT, key, 1, 0));
-	while (keyctl(KEYCTL_GET_KEYRING_ID, key, 0, 0) == key)
-		usleep(100000);
-}
 
 /* Move the example's second share into a key. */
 static int hold_share(const char *type, const char *description, size_t len)
 {
-	int key = add_key(type, description, e.bytes[1], len);
+	int key = add_session_key(type, description, e.bytes[1], len);
 
 	e.shares[1] = (struct skprf_share_spec){ .key = key };
 	return key;
-}
-
-static int store(const char *description, int keyring)
-{
-	struct skprf_derive_args args = e.args;
-
-	args.flags |= SKPRF_DERIVE_TO_KEY;
-	args.out = 0;
-	args.key_description = ptr_to_u64(description);
-	args.keyring = keyring;
-	return call(e.device, SKPRF_IOC_DERIVE, &args);
-}
-
-/* Whether a key holds what the model says, judged by its use as a share. */
-static bool holds(int key, const char *name)
-{
-	FILE *cases = fopen("data/derive.stored", "r");
-	static struct example probe;
-	struct skprf_share_spec share = { .key = key };
-	char title[16], hex[65];
-
-	REQUIRE(cases);
-	do {
-		REQUIRE_EQ(2, fscanf(cases, "%15s %64s", title, hex));
-	} while (strcmp(title, name));
-	fclose(cases);
-
-	probe.device = e.device;
-	probe.args = (struct skprf_derive_args){
-		.hash = SKPRF_HASH_SHA256,
-		.n_shares = 1,
-		.shares = ptr_to_u64(&share),
-		.out = ptr_to_u64(probe.out),
-		.out_len = 32,
-	};
-	return example_gives(&probe, hex);
 }
 
 /* Create a multiplexer whose one oracle is the PRF on the example's shares. */
@@ -121,13 +44,15 @@ FIXTURE(keys) {};
 FIXTURE_SETUP(keys)
 {
 	example_init(&e);
-	new_session();
+	new_session_keyring();
 }
 
 FIXTURE_TEARDOWN(keys) {}
 
-TEST_F(keys, logon_and_user_keys_are_shares)
+TEST_F(keys, skprf_logon_and_user_keys_are_shares)
 {
+	hold_share("skprf", "a", 32);
+	EXPECT_TRUE(example_gives(&e, EXAMPLE_CONCAT));
 	hold_share("logon", "skprf:a", 32);
 	EXPECT_TRUE(example_gives(&e, EXAMPLE_CONCAT));
 	hold_share("user", "skprf:", 32);
@@ -136,7 +61,7 @@ TEST_F(keys, logon_and_user_keys_are_shares)
 
 TEST_F(keys, the_prf_oracle_fixes_its_shares_at_creation)
 {
-	int key = hold_share("logon", "skprf:a", 32), client = prf_oracle();
+	int key = hold_share("skprf", "a", 32), client = prf_oracle();
 	__u8 wanted[32], answer[32];
 	struct skprf_exchange_args query = {
 		.flags = SKPRF_EXCHANGE_SEND | SKPRF_EXCHANGE_RECEIVE,
@@ -146,7 +71,7 @@ TEST_F(keys, the_prf_oracle_fixes_its_shares_at_creation)
 		.receive_size = sizeof(answer),
 	};
 
-	ASSERT_EQ(0, keyctl(KEYCTL_REVOKE, key, 0, 0));
+	ASSERT_EQ(0, key_control(KEYCTL_REVOKE, key, 0, 0));
 	ASSERT_EQ(0, call(client, SKPRF_IOC_QUERY, &query));
 	hex_decode(EXAMPLE_CONCAT, wanted, sizeof(wanted));
 	EXPECT_EQ(0, memcmp(answer, wanted, sizeof(wanted)));
@@ -158,7 +83,9 @@ TEST_F(keys, share_needs_the_prefix_and_the_type)
 	expect_refusal(_metadata, EKEYREJECTED);
 	hold_share("user", "skprf", 32);
 	expect_refusal(_metadata, EKEYREJECTED);
-	e.shares[1].key = add_key("keyring", "skprf:a", NULL, 0);
+	hold_share("logon", "hkdf:a", 32);
+	expect_refusal(_metadata, EKEYREJECTED);
+	e.shares[1].key = add_session_key("keyring", "skprf:a", NULL, 0);
 	expect_refusal(_metadata, EKEYREJECTED);
 }
 
@@ -184,143 +111,114 @@ TEST_F(keys, share_is_a_key_or_bytes)
 	expect_refusal(_metadata, ENOKEY);
 }
 
-TEST_F(keys, xor_and_raw_take_no_key)
+#define MODE(name)	(1 << SKPRF_MODE_##name)
+#define HKDF_MODES	(MODE(HKDF_EXTRACT) | MODE(HKDF_EXPAND) | MODE(HKDF))
+#define ONESTEP_MODES	(MODE(ONESTEP) | MODE(ONESTEP_HMAC))
+
+static const struct {
+	const char *type;
+	const char *description;
+	unsigned int modes;
+} bindings[] = {
+	{ "skprf", "a", MODE(CONCAT) },
+	{ "skprf", "hkdf:a", HKDF_MODES },
+	{ "skprf", "hkdf:", HKDF_MODES },
+	{ "skprf", "hkdf:onestep:a", HKDF_MODES },
+	{ "skprf", "onestep:a", ONESTEP_MODES },
+	{ "skprf", "hkdf", MODE(CONCAT) },
+	{ "skprf", "HKDF:a", MODE(CONCAT) },
+	{ "skprf", "onestep-hmac:a", MODE(CONCAT) },
+	{ "skprf", "skprf:hkdf:a", MODE(CONCAT) },
+	{ "logon", "skprf:hkdf:a", MODE(CONCAT) },
+	{ "user", "skprf:onestep:a", MODE(CONCAT) },
+};
+
+TEST_F(keys, a_share_serves_only_the_modes_of_its_name)
 {
-	hold_share("user", "skprf:a", 32);
-	e.args.mode = SKPRF_MODE_XOR;
-	EXPECT_EQ(-EPERM, example_derive(&e));
-	e.args.mode = SKPRF_MODE_RAW;
-	EXPECT_EQ(-EPERM, example_derive(&e));
-	EXPECT_EQ(-EPERM, store("test:a", SESSION));
+	for (size_t i = 0; i < ARRAY_SIZE(bindings); i++) {
+		hold_share(bindings[i].type, bindings[i].description, 32);
+		for (__u32 mode = 0; mode <= SKPRF_MODE_ONESTEP_HMAC; mode++) {
+			const char *wanted = model_value(skprf_mode_name(mode));
+			bool right;
+
+			e.args.mode = mode;
+			e.args.context_len = mode == SKPRF_MODE_HKDF_EXTRACT ? 0 : 7;
+			if (bindings[i].modes >> mode & 1)
+				right = example_gives(&e, wanted);
+			else
+				right = example_derive(&e) == -EPERM &&
+					store_example(&e, SKPRF_DERIVE_TO_SHARE, "b", SESSION) == -EPERM;
+			EXPECT_TRUE(right)
+				TH_LOG("%s in %s", bindings[i].description, skprf_mode_name(mode));
+		}
+	}
+}
+
+TEST_F(keys, a_salt_and_an_oracle_are_bound_alike)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(bindings); i++) {
+		int key = hold_share(bindings[i].type, bindings[i].description, 32);
+		int client;
+
+		e.args.n_shares = 2;
+		client = prf_oracle();
+		EXPECT_TRUE(bindings[i].modes == MODE(CONCAT) ? client >= 0 : client == -EPERM);
+
+		e.args.mode = SKPRF_MODE_HKDF;
+		e.args.n_shares = 1;
+		e.args.salt.key = key;
+		EXPECT_TRUE(bindings[i].modes == HKDF_MODES ?
+			    example_gives(&e, model_value("salted")) : example_derive(&e) == -EPERM);
+	}
 }
 
 TEST_F(keys, share_needs_search_permission_alone)
 {
-	int key = hold_share("user", "skprf:a", 32);
+	int key = hold_share("skprf", "a", 32);
 
-	ASSERT_EQ(0, keyctl(KEYCTL_SETPERM, key, POSSESSOR_SEARCH, 0));
+	ASSERT_EQ(0, key_control(KEYCTL_SETPERM, key, POSSESSOR_SEARCH, 0));
 	EXPECT_TRUE(example_gives(&e, EXAMPLE_CONCAT));
 
-	key = hold_share("user", "skprf:b", 32);
-	ASSERT_EQ(0, keyctl(KEYCTL_SETPERM, key, POSSESSOR_ALL & ~POSSESSOR_SEARCH, 0));
+	key = hold_share("skprf", "b", 32);
+	ASSERT_EQ(0, key_control(KEYCTL_SETPERM, key, POSSESSOR_ALL & ~POSSESSOR_SEARCH, 0));
 	expect_refusal(_metadata, EACCES);
 }
 
-TEST_F(keys, another_users_share_and_keyring)
+TEST_F(keys, another_users_share)
 {
-	int ring = keyctl(KEYCTL_GET_KEYRING_ID, KEY_SPEC_USER_KEYRING, 1, 0);
-	int key = hold_share("logon", "skprf:keys_test", 32);
-	struct skprf_share_spec held = e.shares[1];
+	pid_t child;
 
-	/* Root's own keyring keeps it alive once this session is left. */
-	ASSERT_EQ(0, keyctl(KEYCTL_LINK, key, KEY_SPEC_USER_KEYRING, 0));
-	ASSERT_EQ(0, keyctl(KEYCTL_SET_TIMEOUT, key, 600, 0));
-	example_init(&e);
-	become_stranger();
-
-	EXPECT_EQ(-EACCES, store("test:a", ring));
-	e.shares[1] = held;
-	expect_refusal(_metadata, EACCES);
+	SKIP_WITHOUT("root");
+	hold_share("skprf", "a", 32);
+	child = spawn();
+	if (!child) {
+		become_stranger();
+		new_session_keyring();
+		REQUIRE_EQ(-EACCES, example_derive(&e));
+		REQUIRE_EQ(-EACCES, prf_oracle());
+		_exit(0);
+	}
+	EXPECT_EQ(0, reap(child));
 }
 
-TEST_F(keys, revoked_share_and_keyring)
+TEST_F(keys, revoked_share)
 {
-	int ring = add_key("keyring", "ring", NULL, 0);
-
-	ASSERT_EQ(0, keyctl(KEYCTL_REVOKE, ring, 0, 0));
-	EXPECT_EQ(-EKEYREVOKED, store("test:a", ring));
-	ASSERT_EQ(0, keyctl(KEYCTL_REVOKE, hold_share("logon", "skprf:a", 32), 0, 0));
+	ASSERT_EQ(0, key_control(KEYCTL_REVOKE, hold_share("logon", "skprf:a", 32), 0, 0));
+	expect_refusal(_metadata, EKEYREVOKED);
+	ASSERT_EQ(0, key_control(KEYCTL_REVOKE, hold_share("skprf", "a", 32), 0, 0));
 	expect_refusal(_metadata, EKEYREVOKED);
 }
 
-TEST_F(keys, expired_share_and_keyring)
+TEST_F(keys, invalidated_share)
 {
-	int ring = add_key("keyring", "ring", NULL, 0);
+	ASSERT_EQ(0, key_control(KEYCTL_INVALIDATE, hold_share("skprf", "a", 32), 0, 0));
+	expect_refusal(_metadata, ENOKEY);
+}
 
-	expire(ring);
-	EXPECT_EQ(-EKEYEXPIRED, store("test:a", ring));
-	expire(hold_share("logon", "skprf:a", 32));
+TEST_F(keys, expired_share)
+{
+	expire_key(hold_share("skprf", "a", 32));
 	expect_refusal(_metadata, EKEYEXPIRED);
-}
-
-TEST_F(keys, stored_output_is_sealed_and_unreadable)
-{
-	int key = store("skprf:out", SESSION);
-	char text[128];
-
-	ASSERT_GT(key, 0);
-	EXPECT_TRUE(holds(key, "concat"));
-	EXPECT_EQ(key, keyctl(KEYCTL_SEARCH, SESSION, (long)"logon", (long)"skprf:out"));
-	EXPECT_EQ(-EOPNOTSUPP, keyctl(KEYCTL_READ, key, (long)text, sizeof(text)));
-
-	/* The model's key is the check value's. */
-	hex_decode("71fc7e8fddd1ed2081e7d0b248b9e1517b14248ca5358ff3b062ae7c500a33ba",
-		   text, sizeof(text));
-	EXPECT_TRUE(holds(add_key("logon", "skprf:check", text, 32), "concat"));
-}
-
-TEST_F(keys, any_output_can_be_stored_and_replaces_the_last)
-{
-	int key = store("skprf:out", SESSION);
-
-	e.args.mode = SKPRF_MODE_XOR;
-	EXPECT_EQ(key, store("skprf:out", SESSION));
-	EXPECT_TRUE(holds(key, "xor"));
-	e.args.mode = SKPRF_MODE_RAW;
-	EXPECT_TRUE(holds(store("skprf:out", SESSION), "raw"));
-
-	e.args.mode = SKPRF_MODE_CONCAT;
-	e.args.out_len = 8192;
-	EXPECT_TRUE(holds(store("skprf:out", SESSION), "longest"));
-	e.args.out_len = 32;
-	example_use_combiner(&e);
-	hold_share("logon", "skprf:a", 32);
-	EXPECT_TRUE(holds(store("skprf:out", KEY_SPEC_PROCESS_KEYRING), "combiner"));
-}
-
-TEST_F(keys, refusals_of_store)
-{
-	static char description[4097] = "test:";
-	int key = store("skprf:out", SESSION);
-
-	EXPECT_EQ(-EINVAL, store("", SESSION));
-	EXPECT_EQ(-EINVAL, store("no colon", SESSION));
-	EXPECT_EQ(-EINVAL, store(":a", SESSION));
-	EXPECT_EQ(-EINVAL, store("test:a", 0));
-	EXPECT_EQ(-ENOKEY, store("test:a", 1));
-	EXPECT_EQ(-ENOTDIR, store("test:a", key));
-	EXPECT_EQ(-EFAULT, store(bad_pointer(), SESSION));
-
-	memset(description + 5, 'a', 4090);
-	EXPECT_GT(store(description, SESSION), 0);
-	description[4095] = 'a';
-	EXPECT_EQ(-ENAMETOOLONG, store(description, SESSION));
-
-	ASSERT_EQ(0, keyctl(KEYCTL_SETPERM, key, POSSESSOR_ALL & ~POSSESSOR_WRITE, 0));
-	e.args.mode = SKPRF_MODE_XOR;
-	EXPECT_EQ(-EACCES, store("skprf:out", SESSION));
-	EXPECT_TRUE(holds(key, "concat"));
-
-	e.args.flags = SKPRF_DERIVE_TO_KEY;
-	e.args.key_description = ptr_to_u64("test:a");
-	e.args.keyring = SESSION;
-	EXPECT_EQ(-EINVAL, example_derive(&e));
-}
-
-/* A user's quota is 20000 bytes. */
-TEST_F(keys, full_quota)
-{
-	int small;
-
-	become_stranger();
-	small = store("skprf:small", SESSION);
-	e.args.out_len = 8192;
-	EXPECT_GT(store("test:a", SESSION), 0);
-	EXPECT_GT(store("test:b", SESSION), 0);
-	EXPECT_EQ(-EDQUOT, store("test:c", SESSION));
-	EXPECT_EQ(-ENOKEY, keyctl(KEYCTL_SEARCH, SESSION, (long)"logon", (long)"test:c"));
-	EXPECT_EQ(-EDQUOT, store("skprf:small", SESSION));
-	EXPECT_TRUE(holds(small, "concat"));
 }
 
 TEST_HARNESS_MAIN

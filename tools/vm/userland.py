@@ -61,16 +61,19 @@ class Userland:
     packages: str = "busybox kmod openssl"
     programs: str = "busybox modprobe insmod rmmod lsmod modinfo openssl"
     modules: str = HASH_MODULES
+    files: str = ""     # patterns for what the programs open as they run
 
     def plus(self, packages: str = "", programs: str = "",
-             modules: str = "") -> "Userland":
+             modules: str = "", files: str = "") -> "Userland":
         return Userland(f"{self.packages} {packages}",
                         f"{self.programs} {programs}",
-                        f"{self.modules} {modules}")
+                        f"{self.modules} {modules}",
+                        f"{self.files} {files}")
 
     def _files(self, root: Path) -> cpio.Files:
         """No more than the programs need, since unpacking delays each boot."""
-        wanted = [path for pattern in ALWAYS for path in root.glob(pattern)]
+        wanted = [path for pattern in (*ALWAYS, *self.files.split())
+                  for path in root.glob(pattern)]
         for name in self.programs.split():
             paths = list(root.glob(f"usr/*bin/{name}"))
             if not paths:
@@ -97,7 +100,8 @@ class Userland:
                 cpio.write(out, self._files(root))
             shutil.rmtree(root)
 
-        key = fingerprint(arch.userland, packages, self.programs.split())
+        key = fingerprint(arch.userland, packages,
+                          self.programs.split() + self.files.split())
         return cached(f"userland/{arch.debian}-{key}", fill) / "base.cpio"
 
     def kernel_modules(self, kernel: Kernel) -> list[Path]:
