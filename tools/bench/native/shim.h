@@ -99,7 +99,7 @@ static inline void memzero_explicit(void *memory, size_t len)
 
 struct shash_alg {
 	unsigned int digestsize, blocksize, statesize;
-	char driver_name[CRYPTO_MAX_ALG_NAME];
+	char name[CRYPTO_MAX_ALG_NAME], driver_name[CRYPTO_MAX_ALG_NAME];
 	void *setkey, *export;
 };
 
@@ -113,7 +113,7 @@ struct shash_desc {
 
 static inline struct crypto_shash *crypto_alloc_shash(const char *name, u32 type, u32 mask)
 {
-	static struct shash_alg alg = { 32, 64, 105, "sha256-lib" };
+	static struct shash_alg alg = { 32, 64, 105, "sha256", "sha256-lib" };
 	static struct crypto_shash tfm = { &alg };
 
 	return &tfm;
@@ -124,6 +124,7 @@ static inline struct crypto_shash *crypto_alloc_shash(const char *name, u32 type
 #define crypto_free_shash(tfm)
 #define shash_desc_ctx(desc)		((void *)((desc) + 1))
 #define crypto_shash_alg(tfm)		((tfm)->alg)
+#define crypto_shash_alg_name(tfm)	((tfm)->alg->name)
 #define crypto_shash_alg_needs_key(alg)	((alg)->setkey)
 #define crypto_shash_blocksize(tfm)	((tfm)->alg->blocksize)
 #define crypto_shash_descsize(tfm)	((tfm)->alg->statesize)
