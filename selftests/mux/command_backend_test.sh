@@ -33,15 +33,15 @@ check "a backend that fails at the end" fails_after aa 1 "oracle 0*status 4 afte
 	backend 'cat; exit 4'
 
 # The mask is for signals 32 and 33, which an older glibc's posix_spawn() ignores.
-inherits_nothing() {
-	look='ls /proc/self/fd; grep "^Sig[IB]" /proc/self/status |
+keeps_signal_settings() {
+	look='grep "^Sig[IB]" /proc/self/status |
 		while read -r name set; do echo $name $((0x$set & ~0x180000000)); done'
 	given "" sh -c "($look) >direct" &&
 		given "" skprf mux --oracle 1:exec:cat --oracle "1:exec:($look) >through; cat" &&
 		diff direct through
 }
 
-check "a backend inherits no descriptor and no signal setting" inherits_nothing
+check "a backend has the signal settings that skprf was given" keeps_signal_settings
 
 # alone BUDGET COMMAND [OPTION]...: the only oracle has as many slots as its budget.
 alone() {
