@@ -31,8 +31,8 @@ check "a refusal must fail" judges bad "echo skprf: no" "skprf: no"
 
 for page in "$here"/doc/*.md "$here"/doc/*.rst; do
 	name=${page##*/}
-	# The tests of keys run these, with the programs that they need.
-	case $name in dm-crypt.rst | storage.rst) continue ;; esac
+	# storage_test runs this one, with the programs that it needs.
+	[ "$name" != storage.rst ] || continue
 	grep -qE '(code-block:: |```)console' "$page" || continue
 	run_page "$page" "$work/$name"
 	check_page "$name" "$work/$name"
