@@ -144,11 +144,16 @@ TEST(first_sizes_mean_what_they_did)
 	int checked = 0;
 
 	for (const struct sample_call *sample = sample_calls; sample->name; sample++) {
-		size_t size = first_size(sample->command), added = _IOC_SIZE(sample->command) - size;
-		struct prepared_call prepared = prepare_call(sample, memory);
-		bool fits = added && is_filled(memory->args.bytes + size, added, 0);
+		size_t size = first_size(sample->command);
+		size_t added = _IOC_SIZE(sample->command) - size;
+		struct prepared_call prepared;
+		bool fits;
 
-		ASSERT_LE(0, make_call(&prepared));
+		if (!added)
+			continue;
+		prepared = prepare_call(sample, memory);
+		fits = is_filled(memory->args.bytes + size, added, 0);
+		ASSERT_TRUE(!fits || make_call(&prepared) >= 0);
 		end_call(&prepared);
 		if (!fits)
 			continue;

@@ -2,6 +2,7 @@
 /* The sample calls, for tests that do one thing to every ioctl. */
 #include <errno.h>
 #include <string.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 #include <linux/keyctl.h>
 
@@ -360,6 +361,7 @@ struct prepared_call prepare_call(const struct sample_call *sample, struct call_
 		.result = -1,
 	};
 	struct skprf_oracle_spec oracles[4];
+	static bool has_private_keyring;
 
 	memset(memory, 0, sizeof(*memory));
 	for (int i = 0; i < 2048; i++)
@@ -368,7 +370,9 @@ struct prepared_call prepare_call(const struct sample_call *sample, struct call_
 		memory->shares[i] = (struct skprf_share_spec){ ptr_to_u64(memory->input + i), 32 };
 	describe_oracles(oracles, memory);
 	prepared.mux = mux_create(0, oracles, 4);
-	new_session_keyring();
+	if (!has_private_keyring)
+		new_session_keyring();
+	has_private_keyring = true;
 	sample->prepare(&prepared, memory);
 	return prepared;
 }
@@ -400,5 +404,5 @@ void end_call(struct prepared_call *prepared)
 	mux_close(&prepared->mux);
 	close(prepared->schedule);
 	close(prepared->device);
-	new_session_keyring();
+	REQUIRE(!syscall(SYS_keyctl, KEYCTL_CLEAR, KEY_SPEC_SESSION_KEYRING));
 }
