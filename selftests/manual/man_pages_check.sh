@@ -33,7 +33,7 @@ notices() {
 # mentions WORDS: skprf.4 has each of them, and there are some.
 mentions() {
 	[ -n "$1" ] || return
-	sed 's/\\-/-/g' $man/skprf.4 >"$work/plain"
+	sed 's/\\-/-/g' "$man/skprf.4" >"$work/plain"
 	for word in $1; do
 		grep -qw -e "$word" "$work/plain" || { echo "$word is missing"; return 1; }
 	done
@@ -55,7 +55,7 @@ check "a missing field is noticed" notices $uapi $man/skprf.4 '/pace_ns;/d'
 check "skprf.4 has each command, flag, mode and kind" mentions \
 	"$(found 'SKPRF_(IOC|FEATURE|DERIVE|MODE|ORACLE|MUX|EXCHANGE)_[A-Z_]+' $uapi | grep -v MAGIC)"
 check "skprf.4 has each errno of ioctls.rst" mentions \
-	"$(found '^``E[A-Z0-9]+``' ../Documentation/ioctls.rst | tr -d '`')"
+	"$(found '^`+E[A-Z0-9]+' ../Documentation/ioctls.rst | tr -cd 'A-Z0-9\n')"
 check "skprf.4 has each field of fdinfo" mentions \
 	"$(found 'skprf-[a-z-]+:' ../module/device/*.c | tr -d :)"
 finish

@@ -38,7 +38,7 @@ struct duration duration_option(const struct args *args, enum option which)
 	if (!text)
 		return (struct duration) {};
 	if (!parse_duration(text, &ns))
-		usage_error("%s must be a number and a unit, like 250us, 20ms, 1.5s, 2m or 1h, not %s",
+		usage_error("%s must be a number and a unit, like 250us, 20ms, 1.5s or 2m, not %s",
 			    option_name(which), shown(text));
 	if (ns < SKPRF_MIN_PACE_NS || ns > SKPRF_MAX_PACE_NS)
 		usage_error("%s must be from 1us to 1h, not %s", option_name(which), shown(text));

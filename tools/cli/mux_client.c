@@ -23,7 +23,7 @@ static void complain_of_lateness(const struct mux *mux, size_t line, unsigned in
 	uint64_t lost = 0;
 
 	skprf_client_lost(mux->client, &lost, NULL);
-	complain("line %zu: too late for oracle %u: the client lost %ju slot%s by not asking within the pace of %s",
+	complain("line %zu: too late for oracle %u: the client lost %ju slot%s at a pace of %s",
 		 line, oracle, lost, lost == 1 ? "" : "s", mux->pace.text);
 }
 
@@ -35,7 +35,7 @@ static void complain_of_query(const struct mux *mux, int err, size_t line, unsig
 	if (err == -ETIME)
 		complain_of_lateness(mux, line, oracle);
 	else if (err == -EMSGSIZE && oracle < mux->plan.n_oracles && mux->message_lens[oracle])
-		complain("line %zu: the query has %zu byte%s, but the random dummies of oracle %u have %u",
+		complain("line %zu: the query has %zu byte%s, but the dummies of oracle %u have %u",
 			 line, len, len == 1 ? "" : "s", oracle, mux->message_lens[oracle]);
 	else
 		complain("line %zu: %s", line, library_error.text);

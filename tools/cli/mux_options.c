@@ -71,7 +71,7 @@ static void parse_dummies(struct mux *mux, const struct args *args)
 		uint64_t oracle;
 
 		if (!source || !*source || !parse_count(number, &oracle))
-			usage_error("--dummy takes ORACLE:random:N or ORACLE:SRC, as in 0:random:32");
+			usage_error("--dummy is ORACLE:random:N or ORACLE:SRC, like 0:random:32");
 		if (oracle >= mux->plan.n_oracles)
 			usage_error("--dummy names oracle %ju, but the last oracle is %zu", oracle,
 				    mux->plan.n_oracles - 1);
