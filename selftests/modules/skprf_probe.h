@@ -44,7 +44,7 @@ struct probe_call {
 	__u8 shares[PROBE_SHARES][PROBE_PART_SIZE];
 	__u8 salt[PROBE_PART_SIZE];
 	__u8 context[PROBE_PART_SIZE];
-	__u8 out[PROBE_PART_SIZE];	/* output, even of a call that fails */
+	__u8 out[PROBE_PART_SIZE];	/* in and out, even if the call fails */
 	__u8 stack[PROBE_STACK_SIZE];	/* output */
 };
 

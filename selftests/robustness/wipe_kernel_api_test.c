@@ -94,22 +94,27 @@ static void fail_to_set_a_key(struct trial *trial)
 	REQUIRE_EQ(-EINVAL, probe_function(trial, PROBE_SETKEY));
 }
 
-/* Fails each of the hash's operations in turn. */
+/*
+ * Fails each of the hash's operations in turn.  A driver may write before it fails,
+ * so the output must be all wiped, unless the call never came near it.
+ */
 static void sweep(struct trial *trial, enum probe_function function)
 {
+	__u32 len = trial->args.out_len;
+	int nth = 0, wipes = 0, err;
 	char count[16];
-	int nth = 0, err;
 
 	do {
 		snprintf(count, sizeof(count), "%d", ++nth);
 		write_file(FAIL_IN, count);
+		memset(trial->output, 0xff, len);
 		err = probe_function(trial, function);
-		for (__u32 i = 0; err && i + 16 <= trial->args.out_len; i += 16)
-			REQUIRE(memcmp(trial->expected + i, trial->output + i, 16));
+		REQUIRE(!err || !memcmp(trial->output, trial->output + 1, len - 1));
+		wipes += err && !trial->output[0];
 	} while (err == -EIO);
 	write_file(FAIL_IN, "0");
 	REQUIRE_EQ(0, err);
-	REQUIRE(nth > 1);
+	REQUIRE(function == PROBE_SETKEY ? nth > 1 : wipes);
 }
 
 static void fail_a_function(struct trial *trial)

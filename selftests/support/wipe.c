@@ -149,7 +149,7 @@ int probe_function(struct trial *trial, enum probe_function function)
 		memcpy(request.shares[i], trial->share[i], PROBE_PART_SIZE);
 	memcpy(request.salt, trial->salt, PROBE_PART_SIZE);
 	memcpy(request.context, trial->context, PROBE_PART_SIZE);
-	memset(request.out, 0, PROBE_PART_SIZE);
+	memcpy(request.out, trial->output, PROBE_PART_SIZE);
 
 	result = probe(function);
 	memcpy(trial->output, request.out, PROBE_PART_SIZE);

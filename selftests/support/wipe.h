@@ -48,7 +48,7 @@ int probe_ioctl(int fd, unsigned int command, const void *args);
 /* Gives later calls a transform: the trial's hash, or a @template of it. */
 int probe_allocate(const struct trial *trial, const char *template);
 int probe_allocate_by_name(const char *algorithm);
-/* Takes its inputs from the trial, and leaves its output there. */
+/* Takes its inputs from the trial, and works on a copy of the trial's output. */
 int probe_function(struct trial *trial, enum probe_function function);
 /* Otherwise the transform lives until the memory has been searched. */
 void probe_free_transform(void);
