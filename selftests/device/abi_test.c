@@ -180,7 +180,8 @@ TEST(status_stays_inside_a_field_that_is_cut_off)
 
 	for (size_t size = first_size(SKPRF_IOC_STATUS); size < _IOC_SIZE(SKPRF_IOC_STATUS); size++)
 		for (size_t i = 0; i < ARRAY_SIZE(fds); i++)
-			EXPECT_EQ(0, call(fds[i], resized(SKPRF_IOC_STATUS, size), guarded_buffer(size)));
+			EXPECT_EQ(0, call(fds[i], resized(SKPRF_IOC_STATUS, size),
+					  guarded_buffer(size)));
 }
 
 TEST(status_overwrites_lost_slots)

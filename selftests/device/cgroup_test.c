@@ -26,7 +26,8 @@ static int create(int device, struct skprf_oracle_spec oracle, __u32 count, int 
 {
 	struct skprf_oracle_spec oracles[SKPRF_MAX_ORACLES];
 	struct skprf_mux_args args = {
-		0, count, ptr_to_u64(oracles), ptr_to_u64(servers), ptr_to_u64(message_lens), pace_ns
+		0, count, ptr_to_u64(oracles), ptr_to_u64(servers), ptr_to_u64(message_lens),
+		pace_ns
 	};
 
 	for (__u32 i = 0; i < count; i++)

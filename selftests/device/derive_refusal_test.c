@@ -184,7 +184,8 @@ TEST(destinations)
 		REFUSES(EINVAL, stored(flags[i]), e.args.keyring = 0);
 		REFUSES(EINVAL, stored(flags[i]), e.args.key_description = ptr_to_u64(""));
 		REFUSES(EFAULT, stored(flags[i]), e.args.key_description = BAD);
-		REFUSES(ENAMETOOLONG, stored(flags[i]), e.args.key_description = ptr_to_u64(long_name));
+		REFUSES(ENAMETOOLONG, stored(flags[i]),
+			e.args.key_description = ptr_to_u64(long_name));
 		REFUSES(EKEYREJECTED, stored(flags[i]), e.args.flags |= SKPRF_DERIVE_CHECK,
 			e.args.check = ptr_to_u64(check));
 		REFUSES(EFAULT, stored(flags[i]), e.args.flags |= SKPRF_DERIVE_SAVE_CHECK,

@@ -109,7 +109,8 @@ static int live_key = 1;
 
 static bool make_and_end_a_key(void)
 {
-	int key = syscall(SYS_add_key, SKPRF_KEY_TYPE, "race", shares, 32, KEY_SPEC_SESSION_KEYRING);
+	int key = syscall(SYS_add_key, SKPRF_KEY_TYPE, "race", shares, 32,
+			  KEY_SPEC_SESSION_KEYRING);
 
 	if (key < 0) {
 		REQUIRE_EQ(ENODEV, errno);
@@ -178,7 +179,8 @@ static struct mux create_paced(__u64 pace_ns)
 	static const __u32 message_lens[] = { 3, 0 };
 	struct mux mux = { .n_oracles = 2 };
 	struct skprf_mux_args args = {
-		0, 2, ptr_to_u64(oracles), ptr_to_u64(mux.servers), ptr_to_u64(message_lens), pace_ns
+		0, 2, ptr_to_u64(oracles), ptr_to_u64(mux.servers), ptr_to_u64(message_lens),
+		pace_ns
 	};
 
 	mux.client = call_if_loaded(SKPRF_IOC_MUX, &args);

@@ -67,9 +67,10 @@ static void fault_on_the_context(struct trial *trial)
 static void fault_in_the_context(struct trial *trial)
 {
 	__u32 readable = trial->args.context_len - 1;
+	void *part = memcpy(guarded_buffer(readable), trial->context, readable);
 
 	watch_derivation(trial);
-	trial->args.context = ptr_to_u64(memcpy(guarded_buffer(readable), trial->context, readable));
+	trial->args.context = ptr_to_u64(part);
 	REQUIRE_EQ(-EFAULT, probe_derive(trial));
 }
 
@@ -167,7 +168,7 @@ TEST(standard_modes)
 		{ "a long context that ends early", fault_in_the_context, HKDF, .salt_len = 1024,
 		  .context_len = 3008 },
 		{ "a bad output", fault_on_the_output, HKDF, .salt_len = 48, .context_len = 48 },
-		{ "all at its largest", derive_from_the_most, HKDF, .share_len = SKPRF_MAX_SHARE_SIZE,
+		{ "the largest", derive_from_the_most, HKDF, .share_len = SKPRF_MAX_SHARE_SIZE,
 		  .salt_len = SKPRF_MAX_SALT_SIZE },
 	};
 

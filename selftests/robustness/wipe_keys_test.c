@@ -163,7 +163,7 @@ TEST(shares_and_outputs)
 		{ "to a share", store, .flags = SKPRF_DERIVE_TO_SHARE },
 		{ "extract to a share", store, SKPRF_MODE_HKDF_EXTRACT, SKPRF_DERIVE_TO_SHARE },
 		{ "to a share, unlinked", store_and_unlink, .flags = SKPRF_DERIVE_TO_SHARE },
-		{ "to a share that exists", find_a_share_in_the_way, .flags = SKPRF_DERIVE_TO_SHARE },
+		{ "to a name in use", find_a_share_in_the_way, .flags = SKPRF_DERIVE_TO_SHARE },
 		{ "to no keyring", find_no_keyring, .flags = SKPRF_DERIVE_TO_KEY },
 		{ "a wrong check value", fail_the_check, .flags = SKPRF_DERIVE_TO_KEY },
 	};
@@ -176,7 +176,7 @@ TEST(fscrypt_keys)
 {
 	static const struct wipe_case cases[] = {
 		{ "to fscrypt", store, .flags = SKPRF_DERIVE_TO_FSCRYPT, .out_len = 64 },
-		{ "to no keyring", find_no_keyring, .flags = SKPRF_DERIVE_TO_FSCRYPT, .out_len = 64 },
+		{ "no keyring", find_no_keyring, .flags = SKPRF_DERIVE_TO_FSCRYPT, .out_len = 64 },
 	};
 
 	SKIP_WITHOUT("config:FS_ENCRYPTION");

@@ -146,9 +146,14 @@ static struct mux send_a_query(struct trial *trial)
 	return mux;
 }
 
-static void answer(struct trial *trial, int server)
+static void fetch(struct trial *trial, int server)
 {
 	REQUIRE_EQ(0, receive_into(server, SKPRF_IOC_SERVE, trial->output, trial->share_len));
+}
+
+static void answer(struct trial *trial, int server)
+{
+	fetch(trial, server);
 	REQUIRE_EQ(0, send_from(server, SKPRF_IOC_SERVE, trial->share[1], trial->share_len));
 }
 
@@ -165,7 +170,7 @@ static void leave_unanswered(struct trial *trial)
 {
 	struct mux mux = send_a_query(trial);
 
-	REQUIRE_EQ(0, receive_into(mux.servers[0], SKPRF_IOC_SERVE, trial->output, trial->share_len));
+	fetch(trial, mux.servers[0]);
 	expect_one_copy("share 0");
 }
 
@@ -209,7 +214,7 @@ static void fault_in_an_answer(struct trial *trial)
 {
 	int server = start_dummies(trial);
 
-	REQUIRE_EQ(0, receive_into(server, SKPRF_IOC_SERVE, trial->output, trial->share_len));
+	fetch(trial, server);
 	send_a_part(trial, server, SKPRF_IOC_SERVE);
 }
 
@@ -227,7 +232,8 @@ static void ask_too_late(struct trial *trial)
 	answer(trial, mux.servers[0]);
 	REQUIRE_EQ(0, receive_into(mux.client, SKPRF_IOC_QUERY, trial->output, trial->share_len));
 	answer(trial, mux.servers[0]);
-	REQUIRE_EQ(-ETIME, send_from(mux.client, SKPRF_IOC_QUERY, trial->share[0], trial->share_len));
+	REQUIRE_EQ(-ETIME,
+		   send_from(mux.client, SKPRF_IOC_QUERY, trial->share[0], trial->share_len));
 }
 
 TEST(kernel_oracles)
@@ -241,11 +247,11 @@ TEST(kernel_oracles)
 		{ "a paced PRF", ask_prf, .flags = WITH_PACE, .context_len = 16 },
 		{ "a PRF with random dummies", ask_prf, .flags = FIXED, .context_len = 48 },
 		{ "an abandoned answer", abandon_an_answer, .context_len = 16 },
-		{ "an abandoned paced answer", abandon_an_answer, .flags = WITH_PACE, .context_len = 16 },
+		{ "the same, paced", abandon_an_answer, .flags = WITH_PACE, .context_len = 16 },
 		{ "the answers to dummies", discard_dummies, .share_len = 16 },
 		{ "a hash", ask_hash, .context_len = 48 },
 		{ "a paced hash", ask_hash, .flags = WITH_PACE, .context_len = 48 },
-		{ "no room for the descriptors", fail_to_hand_out, .share_len = 16 },
+		{ "no room for the descriptors", fail_to_hand_out },
 		{ "a bad share", fault_on_a_share },
 	};
 
@@ -264,7 +270,7 @@ TEST(servers)
 		{ "an abandoned query", abandon_a_query },
 		{ "an abandoned paced query", abandon_a_query, .flags = WITH_PACE | FIXED },
 		{ "an abandoned answer", abandon_a_served_answer },
-		{ "an abandoned paced answer", abandon_a_served_answer, .flags = WITH_PACE | FIXED },
+		{ "the same, paced", abandon_a_served_answer, .flags = WITH_PACE | FIXED },
 		{ "a query that ends early", fault_in_a_query },
 		{ "a paced query that ends early", fault_in_a_query, .flags = WITH_PACE | FIXED },
 		{ "an answer that ends early", fault_in_an_answer },

@@ -270,7 +270,8 @@ static void finish_alone(struct prepared_call *call, struct call_memory *memory)
 static void run_one_slot(struct prepared_call *prepared, struct call_memory *memory, __u64 pace_ns)
 {
 	struct skprf_oracle_spec oracles[] = {
-		hash_oracle(0), prf_oracle(0, memory->shares, 2), server_oracle(1), server_oracle(0),
+		hash_oracle(0), prf_oracle(0, memory->shares, 2), server_oracle(1),
+		server_oracle(0),
 	};
 	const __u32 message_lens[4] = { [CALL_SERVER] = FIXED_LEN };
 

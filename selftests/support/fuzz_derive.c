@@ -148,7 +148,7 @@ static struct held_key *add_destination(struct skprf_derive_args *args, __u32 mo
 	args->out = fuzz_pointer(NULL);
 	args->out_len = fuzz_number(random_size(SKPRF_MIN_SHARE_SIZE, most));
 	args->key_description = fuzz_pointer(spoil() ? "no colon" : description);
-	args->keyring = spoil() ? (__u32)serial_of(&keys[0]) : fuzz_number(KEY_SPEC_SESSION_KEYRING);
+	args->keyring = fuzz_number(spoil() ? serial_of(&keys[0]) : KEY_SPEC_SESSION_KEYRING);
 	return key;
 }
 

@@ -173,7 +173,9 @@ static void prepare_trial(struct trial *trial)
 	trial->share_len = len;
 	memset(trial->output, 0, sizeof(trial->output));
 	for (int i = 0; i < SKPRF_MAX_SHARES; i++)
-		trial->shares[i] = (struct skprf_share_spec){ ptr_to_u64(trial->share[i % 2]), len };
+		trial->shares[i] = (struct skprf_share_spec){
+			ptr_to_u64(trial->share[i % 2]), len
+		};
 	for (int i = 0; i < 2; i++) {
 		fill_with_marker(trial->share[i], len);
 		watch(i ? "share 1" : "share 0", trial->share[i], len);
@@ -187,7 +189,8 @@ static void prepare_trial(struct trial *trial)
 	args->context_len = wipe_case->context_len;
 	fill_with_marker(trial->context, args->context_len);
 	if (wipe_case->salt_len) {
-		args->salt = (struct skprf_share_spec){ ptr_to_u64(trial->salt), wipe_case->salt_len };
+		args->salt.data = ptr_to_u64(trial->salt);
+		args->salt.len = wipe_case->salt_len;
 		fill_with_marker(trial->salt, args->salt.len);
 		watch("salt", trial->salt, args->salt.len);
 	}
