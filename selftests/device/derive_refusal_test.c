@@ -17,7 +17,6 @@ static void plain(void)
 	if (e.device)
 		close(e.device);
 	example_init(&e);
-	memset(check, 0, sizeof(check));
 }
 
 static void in_mode(__u32 mode)
@@ -60,7 +59,9 @@ static void require_success(void)
 {
 	new_session_keyring();
 	REQUIRE(example_derive(&e) >= 0);
-	new_session_keyring();
+	REQUIRE(!syscall(SYS_keyctl, KEYCTL_CLEAR, KEY_SPEC_SESSION_KEYRING));
+	memset(e.out, 0, sizeof(e.out));
+	memset(check, 0, sizeof(check));
 }
 
 static bool left_nothing(void)
@@ -75,7 +76,7 @@ static bool left_nothing(void)
 #define REFUSES(error, setup, ...) \
 	do { \
 		(setup), require_success(); \
-		(setup), __VA_ARGS__; \
+		__VA_ARGS__; \
 		EXPECT_EQ(-(error), example_derive(&e)); \
 		EXPECT_TRUE(left_nothing()); \
 	} while (0)

@@ -12,7 +12,7 @@
 #include "support/harness.h"
 #include "support/mux.h"
 
-NEEDS("config:FAILSLAB config:FAIL_PAGE_ALLOC config:FAULT_INJECTION_USERCOPY change device");
+NEEDS(FAULTS_NEED " device");
 
 #define SPACE		0x40000000
 #define SMALL		16384

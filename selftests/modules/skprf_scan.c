@@ -24,8 +24,10 @@ static size_t n_markers;
 static u16 table[1 << TABLE_BITS];
 static struct dentry *scan_file;
 
-#define for_each_candidate(slot, word) \
-	for (slot = hash_64(word, TABLE_BITS); table[slot]; slot = (slot + 1) % ARRAY_SIZE(table))
+static u32 next_slot(u32 slot)
+{
+	return (slot + 1) % ARRAY_SIZE(table);
+}
 
 static void fill_table(void)
 {
@@ -35,8 +37,9 @@ static void fill_table(void)
 	memset(table, 0, sizeof(table));
 	for (i = 0; i < n_markers * WORD; i++) {
 		memcpy(&inverse, markers[i / WORD].inverse + i % WORD, WORD);
-		for_each_candidate(slot, ~inverse)
-			;
+		slot = hash_64(~inverse, TABLE_BITS);
+		while (table[slot])
+			slot = next_slot(slot);
 		table[slot] = i + 1;
 	}
 }
@@ -75,7 +78,7 @@ static void scan_page(const u64 *words)
 		return;
 
 	for (i = 0; i < PAGE_SIZE / WORD; i++) {
-		for_each_candidate(slot, words[i]) {
+		for (slot = hash_64(words[i], TABLE_BITS); table[slot]; slot = next_slot(slot)) {
 			u32 entry = table[slot] - 1;
 			struct scan_marker *marker = &markers[entry / WORD];
 

@@ -9,8 +9,7 @@
 #include "support/module.h"
 #include "support/restore.h"
 
-NEEDS("config:FAILSLAB config:FAIL_PAGE_ALLOC config:FAULT_INJECTION_USERCOPY unload "
-      CALLS_NEED);
+NEEDS(FAULTS_NEED " unload " CALLS_NEED);
 
 #define KMEMLEAK	"/sys/kernel/debug/kmemleak"
 /* kmemleak reports nothing younger. */

@@ -85,7 +85,7 @@ static void race(struct user users[N_USERS])
 		successes += users[i].successes;
 		failures += users[i].failures;
 	}
-	fprintf(stderr, "# %d reloads, %d uses, %d others lost a race\n", RELOADS, successes,
+	fprintf(stderr, "# %d reloads, %d uses, %d others failed\n", RELOADS, successes,
 		failures);
 	REQUIRE(references_fall_to(0));
 }
@@ -138,10 +138,11 @@ static int derive_from_the_key(struct skprf_derive_args args)
 
 static bool derive(void)
 {
+	static const __u8 untouched[sizeof(expected)];
 	__u8 out[sizeof(expected)] = {};
 	int err = derive_from_the_key(derive_args(NULL, 2, out, sizeof(out)));
 
-	REQUIRE(!memcmp(out, err ? (__u8[sizeof(out)]){} : expected, sizeof(out)));
+	REQUIRE(!memcmp(out, err ? untouched : expected, sizeof(out)));
 	return !err;
 }
 

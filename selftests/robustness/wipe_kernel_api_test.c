@@ -144,24 +144,30 @@ static void fail_a_template(struct trial *trial)
 	probe_free_transform();
 }
 
-#define FUNCTION_CASES(run) \
-	{ "concat", run, .out_len = 144 }, \
-	{ "concat, a long context", run, .context_len = 1000 }, \
-	{ "xor", run, SKPRF_MODE_XOR }, \
-	{ "xor of long shares", run, SKPRF_MODE_XOR, .share_len = 304 }, \
-	{ "raw", run, SKPRF_MODE_RAW }, \
-	{ "raw, a part of a digest", run, SKPRF_MODE_RAW, .out_len = 16 }, \
-	{ "the combiner", run, .flags = SKPRF_DERIVE_KEM, .context_len = 7 }, \
-	{ "extract", run, SKPRF_MODE_HKDF_EXTRACT, .salt_len = 160, .out_len = 16 }, \
-	{ "expand", run, SKPRF_MODE_HKDF_EXPAND, .share_len = 32, .context_len = 32 }, \
-	{ "hkdf", run, SKPRF_MODE_HKDF, .salt_len = 32, .context_len = 32, .out_len = 80 }, \
-	{ "onestep", run, SKPRF_MODE_ONESTEP, .context_len = 32, .out_len = 80 }, \
-	{ "onestep-hmac", run, SKPRF_MODE_ONESTEP_HMAC, .salt_len = 32, .out_len = 80 }
+static const struct wipe_case function_cases[] = {
+	{ "concat", call_function, .out_len = 144 },
+	{ "concat, a long context", call_function, .context_len = 1000 },
+	{ "xor", call_function, SKPRF_MODE_XOR },
+	{ "xor of long shares", call_function, SKPRF_MODE_XOR, .share_len = 304 },
+	{ "raw", call_function, SKPRF_MODE_RAW },
+	{ "raw, a part of a digest", call_function, SKPRF_MODE_RAW, .out_len = 16 },
+	{ "the combiner", call_function, .flags = SKPRF_DERIVE_KEM, .context_len = 7 },
+	{ "extract", call_function, SKPRF_MODE_HKDF_EXTRACT, .salt_len = 160, .out_len = 16 },
+	{ "expand", call_function, SKPRF_MODE_HKDF_EXPAND, .share_len = 32, .context_len = 32 },
+	{ "hkdf", call_function, SKPRF_MODE_HKDF, .salt_len = 32, .context_len = 32,
+	  .out_len = 80 },
+	{ "onestep", call_function, SKPRF_MODE_ONESTEP, .context_len = 32, .out_len = 80 },
+	{ "onestep-hmac", call_function, SKPRF_MODE_ONESTEP_HMAC, .salt_len = 32, .out_len = 80 },
+};
 
-TEST(calls_that_succeed)
+TEST(functions)
+{
+	EXPECT_EQ(0, run_wipe_cases(function_cases, ARRAY_SIZE(function_cases)));
+}
+
+TEST(transforms)
 {
 	static const struct wipe_case cases[] = {
-		FUNCTION_CASES(call_function),
 		{ "a transform in use", keep_transform, .share_len = 16 },
 		{ "a freed transform", free_transform, .share_len = 16 },
 		{ "a freed transform with long shares", free_transform, .share_len = 1024 },
@@ -178,12 +184,15 @@ TEST(calls_that_succeed)
 /* The driver outranks the kernel's own until the program ends, so this is last. */
 TEST(a_hash_that_fails)
 {
-	static const struct wipe_case cases[] = {
-		FUNCTION_CASES(fail_a_function),
+	struct wipe_case cases[2 + ARRAY_SIZE(function_cases)] = {
 		{ "a template", fail_a_template, .share_len = 16 },
 		{ "the xor template", fail_a_template, SKPRF_MODE_XOR },
 	};
 
+	for (size_t i = 0; i < ARRAY_SIZE(function_cases); i++) {
+		cases[2 + i] = function_cases[i];
+		cases[2 + i].run = fail_a_function;
+	}
 	EXPECT_EQ(0, run_wipe_cases(cases, ARRAY_SIZE(cases)));
 }
 

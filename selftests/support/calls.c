@@ -346,7 +346,7 @@ const struct sample_call sample_calls[] = {
 	{ "answer and fetch", SKPRF_IOC_SERVE, answer_and_fetch, 5, true },
 	{ "query, paced", SKPRF_IOC_QUERY, paced_query, 0, true },
 	{ "fetch, paced", SKPRF_IOC_SERVE, paced_fetch, FIXED_LEN },
-	{ "answer, paced", SKPRF_IOC_SERVE, paced_answer, 0, true },
+	{ "answer, paced", SKPRF_IOC_SERVE, paced_answer },
 	{ "fetch a random dummy", SKPRF_IOC_SERVE, fetch_random_dummy, FIXED_LEN, false, true },
 	{ "finish", SKPRF_IOC_FINISH, finish_alone },
 	{}

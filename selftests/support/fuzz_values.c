@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "fuzz.h"
+#include "kselftest.h"
 
 #define BUFFER_SIZE	(SKPRF_MAX_MESSAGE_SIZE + 256)
 
@@ -52,14 +53,14 @@ __u32 fuzz_number(__u32 valid)
 		return valid;
 	if (one_in(4))
 		return valid ^ 1U << random_below(32);
-	return edges[random_below(sizeof(edges) / sizeof(edges[0]))] + random_below(3) - 1;
+	return edges[random_below(ARRAY_SIZE(edges))] + random_below(3) - 1;
 }
 
 __u64 fuzz_pointer(const void *valid)
 {
 	const __u64 bad[] = { 0, ptr_to_u64(unmapped), 0xffff888000000000, -1ULL };
 
-	return spoil() ? bad[random_below(sizeof(bad) / sizeof(bad[0]))] : ptr_to_u64(valid);
+	return spoil() ? bad[random_below(ARRAY_SIZE(bad))] : ptr_to_u64(valid);
 }
 
 /* Mostly small, to keep calls quick. */

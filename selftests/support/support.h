@@ -92,6 +92,8 @@ int alg_setkey(int alg, const void *key, size_t len);
 int alg_digest(int alg, const void *data, size_t len, void *out, size_t size);
 
 /* faults.c: fault injection, on debug kernels.  The knobs are restored at exit. */
+#define FAULTS_NEED "config:FAILSLAB config:FAIL_PAGE_ALLOC config:FAULT_INJECTION_USERCOPY change"
+
 void set_fault_knob(const char *kind, const char *knob, long value);
 long get_fault_knob(const char *kind, const char *knob);
 /* Makes all kinds quiet and idle, and lets them reach allocations that may sleep. */

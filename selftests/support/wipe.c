@@ -10,6 +10,7 @@
 #include <sys/random.h>
 #include <unistd.h>
 
+#include "kselftest.h"
 #include "modules/skprf_scan.h"
 #include "restore.h"
 #include "wipe.h"
@@ -256,7 +257,7 @@ int run_wipe_cases(const struct wipe_case *cases, size_t count)
 	new_session_keyring();
 
 	for (current.wipe_case = cases; current.wipe_case < cases + count; current.wipe_case++) {
-		for (size_t i = 0; i < sizeof(hashes) / sizeof(hashes[0]); i++) {
+		for (size_t i = 0; i < ARRAY_SIZE(hashes); i++) {
 			current.hash = &hashes[i];
 			first_of_trial = n_secrets;
 			plain_stacks.len = 0;
