@@ -221,9 +221,6 @@ int skprf_finish_desc(struct shash_desc *desc, enum skprf_mode mode,
 				 out);
 		memzero_explicit(&input, sizeof(input));
 	}
-
-	if (err)
-		memzero_explicit(out, out_len);
 	skprf_hash_wipe_finished(desc);
 	return err;
 }

@@ -12,6 +12,7 @@
 #include "fixture.h"
 
 #define UNTOUCHED	0xa5
+#define UNSALTED_HKDF	"9d1d174a22da22cb6c4884daa8c9b49326ab37ec3f68bf76f3f712b7678b207f"
 
 /* A call that succeeds, for each test to change in one respect. */
 struct call {
@@ -45,6 +46,13 @@ static int derive_into(const struct call *call, u8 *out)
 	return crypto_skprf_derive(call->hash, call->mode, call->shares,
 				   call->n_shares, &call->context, 1,
 				   out, call->out_len);
+}
+
+static int hkdf_into(const struct call *call, u8 *out)
+{
+	return crypto_skprf_kdf(call->hash, SKPRF_MODE_HKDF, call->shares,
+				call->n_shares, NULL, 0, &call->context, 1,
+				out, call->out_len);
 }
 
 static int derive(struct call *call)
@@ -97,8 +105,8 @@ static void output_may_overwrite_a_share(struct kunit *test)
 
 enum flaw {
 	NO_SHARES, TOO_MANY_SHARES, SHORT_SHARE, LONG_SHARE, NO_OUTPUT,
-	LONG_OUTPUT, LONG_RAW_OUTPUT, UNKNOWN_MODE, UNEVEN_SUMMANDS,
-	EQUAL_SUMMANDS, SHORT_DIGEST, KEYED_HASH, HUGE_CONTEXT,
+	LONG_OUTPUT, LONG_RAW_OUTPUT, STANDARD_MODE, UNKNOWN_MODE,
+	UNEVEN_SUMMANDS, EQUAL_SUMMANDS, SHORT_DIGEST, KEYED_HASH, HUGE_CONTEXT,
 };
 
 static const struct refusal {
@@ -113,6 +121,7 @@ static const struct refusal {
 	{ "no output", NO_OUTPUT, -EINVAL },
 	{ "8193 bytes of output", LONG_OUTPUT, -EINVAL },
 	{ "raw output past the digest", LONG_RAW_OUTPUT, -EINVAL },
+	{ "a standard mode", STANDARD_MODE, -EINVAL },
 	{ "an unknown mode", UNKNOWN_MODE, -EINVAL },
 	{ "xor of different lengths", UNEVEN_SUMMANDS, -EINVAL },
 	{ "xor of equal shares", EQUAL_SUMMANDS, -EINVAL },
@@ -147,8 +156,11 @@ static void add_flaw(struct kunit *test, struct call *call, enum flaw flaw)
 		call->mode = SKPRF_MODE_RAW;
 		call->out_len = SHA256_DIGEST_SIZE + 1;
 		break;
+	case STANDARD_MODE:
+		call->mode = SKPRF_MODE_HKDF;
+		break;
 	case UNKNOWN_MODE:
-		call->mode = SKPRF_MODE_RAW + 1;
+		call->mode = SKPRF_MODE_ONESTEP_HMAC + 1;
 		break;
 	case UNEVEN_SUMMANDS:
 		call->mode = SKPRF_MODE_XOR;
@@ -180,6 +192,8 @@ static void refuses(struct kunit *test)
 	add_flaw(test, call, refusal->flaw);
 	KUNIT_EXPECT_EQ(test, refusal->err, derive(call));
 	KUNIT_EXPECT_EQ(test, refusal->err, combine(call));
+	if (call->mode == SKPRF_MODE_CONCAT)
+		KUNIT_EXPECT_EQ(test, refusal->err, hkdf_into(call, call->out));
 	KUNIT_EXPECT_NULL(test, memchr_inv(call->out, UNTOUCHED, sizeof(call->out)));
 }
 
@@ -250,7 +264,7 @@ static struct shash_alg failing_hash = {
 	.base.cra_name = "skprf-failing",
 	.base.cra_driver_name = "skprf-failing-test",
 	.base.cra_flags = CRYPTO_ALG_INTERNAL,
-	.base.cra_blocksize = 1,
+	.base.cra_blocksize = SHA256_BLOCK_SIZE,
 	.base.cra_module = THIS_MODULE,
 };
 
@@ -271,11 +285,17 @@ static void failed_hash_leaves_no_output(struct kunit *test)
 		KUNIT_EXPECT_EQ(test, -EIO, derive(call));
 		KUNIT_EXPECT_NULL(test, memchr_inv(call->out, 0, call->out_len));
 	}
+	/* Two digests to extract, and two for each of three blocks */
+	for (good = 0; good < 8 && !IS_ERR(call->hash); good++) {
+		digests_left = good;
+		KUNIT_EXPECT_EQ(test, -EIO, hkdf_into(call, call->out));
+		KUNIT_EXPECT_NULL(test, memchr_inv(call->out, 0, call->out_len));
+	}
 	crypto_free_shash(call->hash);
 	crypto_unregister_shash(&failing_hash);
 }
 
-/* Derives through the call and the template, with transforms that all share. */
+/* Derives through the calls and the template, with transforms that all share. */
 struct worker {
 	const struct call *call;
 	struct crypto_shash *keyed;
@@ -298,7 +318,9 @@ static void derive_many(struct worker *worker)
 				 !crypto_shash_tfm_digest(worker->keyed, LABEL,
 							  LABEL_LEN, other) &&
 				 matches_hex(one, check_values[0]) &&
-				 matches_hex(other, check_values[0]);
+				 matches_hex(other, check_values[0]) &&
+				 !hkdf_into(worker->call, one) &&
+				 matches_hex(one, UNSALTED_HKDF);
 }
 
 static void run_work(struct work_struct *work)
@@ -370,11 +392,11 @@ static void allocates_nothing(struct kunit *test)
 	void *control;
 	int err;
 
-	call->out_len = SKPRF_MAX_OUTPUT_SIZE;
+	call->out_len = 255 * SHA256_DIGEST_SIZE;
 	current->fail_nth = 100;
 	control = kmalloc(1, GFP_ATOMIC);
 	before = current->fail_nth;
-	err = derive(call) ?: combine(call);
+	err = derive(call) ?: combine(call) ?: hkdf_into(call, call->out);
 	after = current->fail_nth;
 	current->fail_nth = 0;
 	kfree(control);

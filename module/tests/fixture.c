@@ -101,12 +101,39 @@ int set_shares(struct crypto_shash *tfm, const struct kvec *shares,
 	return ret;
 }
 
+int derive_in_mode(struct crypto_shash *hash, enum skprf_mode mode,
+		   const struct kvec *shares, unsigned int n_shares,
+		   struct kvec salt, const struct kvec *context,
+		   unsigned int n_context, u8 *out, size_t out_len)
+{
+	if (mode <= SKPRF_MODE_RAW)
+		return crypto_skprf_derive(hash, mode, shares, n_shares,
+					   context, n_context, out, out_len);
+
+	if (mode == SKPRF_MODE_HKDF_EXTRACT)
+		n_context = 0;
+	if (mode == SKPRF_MODE_HKDF_EXPAND || mode == SKPRF_MODE_ONESTEP)
+		salt.iov_len = 0;
+	return crypto_skprf_kdf(hash, mode, shares, n_shares, salt.iov_base,
+				salt.iov_len, context, n_context, out, out_len);
+}
+
 bool matches_hex(const u8 *bytes, const char *hex)
 {
 	char got[2 * HASH_MAX_DIGESTSIZE + 1];
 
 	snprintf(got, sizeof(got), "%*phN", (int)strlen(hex) / 2, bytes);
 	return !strcmp(got, hex);
+}
+
+bool contains(const u8 *memory, size_t size, const void *part, size_t len)
+{
+	size_t i;
+
+	for (i = 0; i + len <= size; i++)
+		if (memory[i] == *(const u8 *)part && !memcmp(memory + i, part, len))
+			return true;
+	return false;
 }
 
 MODULE_DESCRIPTION("KUnit tests of skprf");

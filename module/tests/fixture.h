@@ -26,6 +26,12 @@ struct kvec *example_shares(struct kunit *test);
 
 int set_shares(struct crypto_shash *tfm, const struct kvec *shares,
 	       unsigned int n_shares);
+/* crypto_skprf_derive() or _kdf(), less a salt or context that @mode refuses */
+int derive_in_mode(struct crypto_shash *hash, enum skprf_mode mode,
+		   const struct kvec *shares, unsigned int n_shares,
+		   struct kvec salt, const struct kvec *context,
+		   unsigned int n_context, u8 *out, size_t out_len);
 bool matches_hex(const u8 *bytes, const char *hex);
+bool contains(const u8 *memory, size_t size, const void *part, size_t len);
 
 #endif /* _SKPRF_TESTS_FIXTURE_H */

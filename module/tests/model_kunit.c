@@ -11,15 +11,14 @@
 struct expected {
 	const char *hash;
 	enum skprf_mode mode;
-	u8 contexts[SHA256_DIGEST_SIZE];
-	u8 outputs[SHA256_DIGEST_SIZE];
-	u8 widest[SHA256_DIGEST_SIZE];
-	u8 combined[SHA256_DIGEST_SIZE];
+	u64 sums[4];
 };
 
 #include "expected.h"
 
 #define MAX_PIECES	4
+
+static u8 pattern[PATTERN_SIZE];
 
 struct series {
 	struct kunit *test;
@@ -32,10 +31,22 @@ struct series {
 
 	struct kvec shares[SKPRF_MAX_SHARES];
 	unsigned int n_shares;
+	unsigned int salt_len;
 	struct kvec pieces[MAX_PIECES];
 	u8 *context_room;
 	u8 *out;
 };
+
+static int make_pattern(struct kunit_suite *suite)
+{
+	u32 state = 1, i;
+
+	for (i = 0; i < PATTERN_SIZE; i++) {
+		state = state * 1664525 + 1013904223;
+		pattern[i] = state >> 24;
+	}
+	return 0;
+}
 
 static struct series *begin(struct kunit *test)
 {
@@ -46,11 +57,12 @@ static struct series *begin(struct kunit *test)
 	s->mode = s->expected->mode;
 	s->hash = test_hash(test, s->expected->hash);
 	s->digest_size = crypto_shash_digestsize(s->hash);
+	s->salt_len = 32;
 	s->context_room = test_alloc(test, MAX_CONTEXT + 8);
 	s->out = test_alloc(test, 1 + SKPRF_MAX_OUTPUT_SIZE) + 1;
 	s->sum = test_desc(test, test_hash(test, "sha256"));
 	KUNIT_ASSERT_EQ(test, 0, crypto_shash_init(s->sum));
-	prandom_seed_state(&s->random, s->expected - expected);
+	prandom_seed_state(&s->random, s->expected->sums[0]);
 	return s;
 }
 
@@ -61,17 +73,17 @@ static void add_output(struct series *s, int err, unsigned int len)
 	memset(s->out, 0, len);
 }
 
-static void end(struct series *s, const u8 *wanted)
+static void end(struct series *s, unsigned int column)
 {
-	u8 sum[SHA256_DIGEST_SIZE];
+	__be64 sum[SHA256_DIGEST_SIZE / sizeof(__be64)];
 
-	KUNIT_ASSERT_EQ(s->test, 0, crypto_shash_final(s->sum, sum));
-	KUNIT_EXPECT_EQ(s->test, 0, memcmp(sum, wanted, sizeof(sum)));
+	KUNIT_ASSERT_EQ(s->test, 0, crypto_shash_final(s->sum, (u8 *)sum));
+	KUNIT_EXPECT_EQ(s->test, s->expected->sums[column], be64_to_cpu(sum[0]));
 }
 
 static struct kvec part_of_pattern(unsigned int from, unsigned int len)
 {
-	return (struct kvec){ (void *)pattern + from, len };
+	return (struct kvec){ pattern + from, len };
 }
 
 static void choose_shares(struct series *s, unsigned int step)
@@ -104,8 +116,9 @@ static const u8 *split_context(struct series *s, unsigned int len)
 
 static int derive(struct series *s, unsigned int n_pieces, size_t out_len)
 {
-	return crypto_skprf_derive(s->hash, s->mode, s->shares, s->n_shares,
-				   s->pieces, n_pieces, s->out, out_len);
+	return derive_in_mode(s->hash, s->mode, s->shares, s->n_shares,
+			      part_of_pattern(7, s->salt_len), s->pieces,
+			      n_pieces, s->out, out_len);
 }
 
 static void call_with_every_context_length(struct kunit *test)
@@ -119,7 +132,7 @@ static void call_with_every_context_length(struct kunit *test)
 		add_output(s, derive(s, MAX_PIECES, s->digest_size),
 			   s->digest_size);
 	}
-	end(s, s->expected->contexts);
+	end(s, 0);
 }
 
 static int update(struct shash_desc *desc, const struct kvec *piece)
@@ -174,7 +187,7 @@ static void template_with_every_context_length(struct kunit *test)
 			KUNIT_FAIL(test, "digest differs at length %u", len);
 		add_output(s, err, s->digest_size);
 	}
-	end(s, s->expected->contexts);
+	end(s, 0);
 }
 
 static void every_output_length(struct kunit *test)
@@ -189,7 +202,7 @@ static void every_output_length(struct kunit *test)
 		add_output(s, derive(s, 0, len), len);
 		KUNIT_ASSERT_EQ(test, 0xa5, s->out[len]);
 	}
-	end(s, s->expected->outputs);
+	end(s, 1);
 }
 
 static void most_and_longest_shares(struct kunit *test)
@@ -202,7 +215,7 @@ static void most_and_longest_shares(struct kunit *test)
 		s->shares[s->n_shares] = part_of_pattern(s->n_shares,
 							 SKPRF_MAX_SHARE_SIZE);
 	add_output(s, derive(s, 0, len), len);
-	end(s, s->expected->widest);
+	end(s, 2);
 }
 
 /* Raw has no combiner. */
@@ -224,28 +237,102 @@ static void combiner(struct kunit *test)
 		else
 			add_output(s, err, s->digest_size);
 	}
-	end(s, s->expected->combined);
+	end(s, 3);
+}
+
+/* In hkdf-expand the share is the HMAC key, and in the others the salt. */
+static void every_key_and_salt_length(struct kunit *test)
+{
+	struct series *s = begin(test);
+
+	s->n_shares = 1;
+	for (s->salt_len = 0; s->salt_len <= MAX_SALT; s->salt_len++) {
+		s->shares[0] = part_of_pattern(s->salt_len, 16 + s->salt_len);
+		split_context(s, s->salt_len);
+		add_output(s, derive(s, MAX_PIECES, s->digest_size),
+			   s->digest_size);
+	}
+	end(s, 0);
+}
+
+static void outputs_around_whole_blocks(struct kunit *test)
+{
+	struct series *s = begin(test);
+	int most = s->mode == SKPRF_MODE_HKDF_EXTRACT ? s->digest_size : INT_MAX;
+	int step;
+
+	for (step = 0; step < 4 * 3; step++) {
+		int len = step / 3 * (int)s->digest_size + step % 3 - 1;
+
+		if (len < 1 || len > most)
+			continue;
+		choose_shares(s, len);
+		split_context(s, len);
+		s->salt_len = len;
+		s->out[len] = 0xa5;
+		add_output(s, derive(s, MAX_PIECES, len), len);
+		KUNIT_ASSERT_EQ(test, 0xa5, s->out[len]);
+	}
+	end(s, 1);
+}
+
+static void add_swept(struct series *s, unsigned int share_len,
+		      unsigned int context_len)
+{
+	s->n_shares = 2;
+	s->shares[0] = part_of_pattern(1, share_len);
+	s->shares[1] = part_of_pattern(2, share_len);
+	s->pieces[0] = part_of_pattern(0, context_len);
+	add_output(s, derive(s, 1, s->digest_size), s->digest_size);
+}
+
+/* These two cross the point at which a piece is no longer gathered. */
+static void context_grows_by_bytes(struct kunit *test)
+{
+	struct series *s = begin(test);
+	unsigned int len;
+
+	for (len = 0; len <= MAX_SWEEP; len++)
+		add_swept(s, SHARE_LEN, len);
+	end(s, 0);
+}
+
+static void shares_grow_by_bytes(struct kunit *test)
+{
+	struct series *s = begin(test);
+	unsigned int len;
+
+	for (len = SKPRF_MIN_SHARE_SIZE; len <= MAX_SWEEP; len++)
+		add_swept(s, len, 9);
+	end(s, 1);
 }
 
 static void describe(const struct expected *each, char *text)
 {
-	snprintf(text, KUNIT_PARAM_DESC_SIZE, "%s(%s)",
-		 template_names[each->mode], each->hash);
+	snprintf(text, KUNIT_PARAM_DESC_SIZE, "%s in mode %d", each->hash,
+		 each->mode);
 }
 
-KUNIT_ARRAY_PARAM(expected, expected, describe);
+KUNIT_ARRAY_PARAM(prf, prf_sums, describe);
+KUNIT_ARRAY_PARAM(standard, standard_sums, describe);
+KUNIT_ARRAY_PARAM(sweep, sweep_sums, describe);
 
 static struct kunit_case model_cases[] = {
-	KUNIT_CASE_PARAM(call_with_every_context_length, expected_gen_params),
-	KUNIT_CASE_PARAM(template_with_every_context_length, expected_gen_params),
-	KUNIT_CASE_PARAM(every_output_length, expected_gen_params),
-	KUNIT_CASE_PARAM(most_and_longest_shares, expected_gen_params),
-	KUNIT_CASE_PARAM(combiner, expected_gen_params),
+	KUNIT_CASE_PARAM(call_with_every_context_length, prf_gen_params),
+	KUNIT_CASE_PARAM(template_with_every_context_length, prf_gen_params),
+	KUNIT_CASE_PARAM(every_output_length, prf_gen_params),
+	KUNIT_CASE_PARAM(most_and_longest_shares, prf_gen_params),
+	KUNIT_CASE_PARAM(combiner, prf_gen_params),
+	KUNIT_CASE_PARAM(every_key_and_salt_length, standard_gen_params),
+	KUNIT_CASE_PARAM(outputs_around_whole_blocks, standard_gen_params),
+	KUNIT_CASE_PARAM(context_grows_by_bytes, sweep_gen_params),
+	KUNIT_CASE_PARAM(shares_grow_by_bytes, sweep_gen_params),
 	{}
 };
 
 static struct kunit_suite model_suite = {
 	.name = "skprf_model",
+	.suite_init = make_pattern,
 	.test_cases = model_cases,
 };
 

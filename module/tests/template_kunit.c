@@ -137,12 +137,7 @@ static void xor_needs_distinct_shares_of_one_length(struct kunit *test)
 
 static bool has_marker(const u8 *memory, size_t size)
 {
-	size_t i;
-
-	for (i = 0; i + MARKER_LEN <= size; i++)
-		if (!memcmp(memory + i, MARKER, MARKER_LEN))
-			return true;
-	return false;
+	return contains(memory, size, MARKER, MARKER_LEN);
 }
 
 static bool tfm_has_marker(struct crypto_shash *tfm)
