@@ -23,18 +23,22 @@ static int yield_cpu(void)
 	return 0;
 }
 
-/* In concat, xor and raw the context is public, so the chunk is not wiped. */
-static noinline_for_stack int write_chunks(struct skprf_stream *stream,
-					   const u8 __user *data, u32 len)
+/* Write all but the last chunk, which stays in @chunk.  Returns its length. */
+static __always_inline int read_chunks(struct skprf_stream *stream, u64 address,
+				       u32 len, u8 *chunk)
 {
-	u8 chunk[SKPRF_CHUNK_SIZE] __uninitialized;
+	const u8 __user *data = u64_to_user_ptr(address);
 
-	while (len) {
-		u32 step = min_t(u32, len, sizeof(chunk));
+	for (;;) {
+		/* Ending on a block spares the hash from buffering a part. */
+		u32 step = min_t(u32, len, SKPRF_CHUNK_SIZE -
+					   stream->len % SHA256_BLOCK_SIZE);
 		int err;
 
 		if (copy_from_user(chunk, data, step))
 			return -EFAULT;
+		if (step == len)
+			return step;
 		skprf_stream_write(stream, chunk, step);
 		data += step;
 		len -= step;
@@ -43,43 +47,52 @@ static noinline_for_stack int write_chunks(struct skprf_stream *stream,
 		if (err)
 			return err;
 	}
-	return 0;
 }
 
-static __always_inline int write_user(struct skprf_stream *stream, u64 address,
-				      u32 len)
+static int write_ciphertext(struct skprf_stream *stream,
+			    const struct skprf_ciphertext_spec *spec, u8 *chunk)
 {
-	const u8 __user *data = u64_to_user_ptr(address);
+	int len;
 
-	if (!skprf_stream_has_room(stream, len))
-		return write_chunks(stream, data, len);
-	if (copy_from_user(skprf_stream_reserve(stream, len), data, len))
-		return -EFAULT;
+	skprf_start_ciphertext(stream, spec->len);
+	len = read_chunks(stream, spec->data, spec->len, chunk);
+	if (len < 0)
+		return len;
+	skprf_stream_write(stream, chunk, len);
 	return 0;
 }
 
-/* The context is hashed once, so it streams through and costs no memory. */
+/*
+ * The context is hashed once, so it streams through the stack and costs no
+ * memory.  In concat, xor and raw it is public, so the chunk is not wiped.
+ */
+static noinline_for_stack int
+finish_with_context(struct skprf_stream *stream,
+		    const struct skprf_derivation *job,
+		    const struct skprf_output *output)
+{
+	u8 chunk[SKPRF_CHUNK_SIZE] __uninitialized;
+	unsigned int i;
+	int ret = 0;
+
+	for (i = 0; !ret && i < job->n_ciphertexts; i++)
+		ret = write_ciphertext(stream, &job->ciphertexts[i], chunk);
+	ret = ret ?: read_chunks(stream, job->args.context,
+				 job->args.context_len, chunk);
+	if (ret >= 0)
+		return skprf_finish(stream, job->args.mode, chunk, ret, output);
+
+	skprf_stream_wipe(stream);
+	return ret;
+}
+
 static noinline_for_stack int compute_prf(const struct skprf_derivation *job,
 					  const struct skprf_output *output)
 {
 	struct skprf_stream stream __uninitialized;
-	unsigned int i;
-	int err;
 
-	err = skprf_start_from_table(&stream, job->hash, &job->shares);
-	for (i = 0; !err && i < job->n_ciphertexts; i++) {
-		const struct skprf_ciphertext_spec *spec = &job->ciphertexts[i];
-
-		skprf_start_ciphertext(&stream, spec->len);
-		err = write_user(&stream, spec->data, spec->len);
-	}
-	err = err ?: write_user(&stream, job->args.context,
-				job->args.context_len);
-	if (!err)
-		return skprf_finish(&stream, job->args.mode, NULL, 0, output);
-
-	skprf_stream_wipe(&stream);
-	return err;
+	return skprf_start_from_table(&stream, job->hash, &job->shares) ?:
+	       finish_with_context(&stream, job, output);
 }
 
 /*

@@ -1,12 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Derivation in one call, for kernel code. */
 
+#include <crypto/hash.h>
+#include <crypto/skprf.h>
 #include <linux/export.h>
 #include <linux/limits.h>
 #include <linux/overflow.h>
 
+/*
+ * A symbol's version covers every type that its prototype leads to.  These headers
+ * complete more of those types, which would shut out modules built against 1.0.
+ */
+#ifndef __GENKSYMS__
 #include "prf.h"
 #include "standard.h"
+#endif
 
 /* The crypto API takes lengths as unsigned int, and adds to them. */
 #define SKPRF_MAX_PIECE_SIZE	INT_MAX
@@ -139,7 +147,8 @@ static bool overlaps(const struct kvec *pieces, unsigned int count,
 	return false;
 }
 
-static int check_standard_job(const struct skprf_standard_job *job)
+static __always_inline int
+check_standard_job(const struct skprf_standard_job *job)
 {
 	unsigned int digest_size = crypto_shash_digestsize(job->hash);
 	size_t context_len = 0;

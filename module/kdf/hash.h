@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The crypto_shash_*() calls, less their overhead where it can be had for free.
+ * The crypto_shash_*() calls, with a short cut for SHA-256.
  *
  * If a transform's driver is the wrapper around the SHA-256 library, these call
  * the library themselves, and keep its context where the driver would keep its
@@ -16,69 +16,119 @@
 
 #include "../compat.h"
 
-static __always_inline bool skprf_uses_library(struct crypto_shash *hash)
+/* A descriptor, and the way to its hash.  Small enough to pass by value. */
+struct skprf_hasher {
+	struct shash_desc *desc;
+	bool library;
+};
+
+/* @desc has its transform. */
+static __always_inline struct skprf_hasher skprf_hasher(struct shash_desc *desc)
 {
-	return SKPRF_FAST_SHA256_LIBRARY &&
-	       !__builtin_memcmp(crypto_shash_driver_name(hash), "sha256-lib",
-				 sizeof("sha256-lib"));
+	return (struct skprf_hasher){
+		.desc = desc,
+		.library = SKPRF_FAST_SHA256_LIBRARY &&
+			   !__builtin_memcmp(crypto_shash_driver_name(desc->tfm),
+					     "sha256-lib", sizeof("sha256-lib")),
+	};
 }
 
-static __always_inline int skprf_hash_init(struct shash_desc *desc)
+void skprf_wipe_stack_below(void);
+
+/*
+ * Pass on a driver's result.  The kernel's SHA-2 and SHA-3 leave no input on the
+ * stack.  Its BLAKE2b leaves the last block, and any other hash might.
+ */
+static __always_inline int skprf_after_driver(struct skprf_hasher h, int err)
 {
-	if (!skprf_uses_library(desc->tfm))
-		return crypto_shash_init(desc);
-	sha256_init(shash_desc_ctx(desc));
+	if (unlikely(__builtin_memcmp(crypto_shash_alg_name(h.desc->tfm), "sha", 3)))
+		skprf_wipe_stack_below();
+	return err;
+}
+
+static __always_inline int skprf_hash_init(struct skprf_hasher h)
+{
+	if (!h.library)
+		return crypto_shash_init(h.desc);
+	sha256_init(shash_desc_ctx(h.desc));
 	return 0;
 }
 
-static __always_inline int skprf_hash_update(struct shash_desc *desc,
+static __always_inline int skprf_hash_update(struct skprf_hasher h,
 					     const u8 *data, unsigned int len)
 {
-	if (!skprf_uses_library(desc->tfm))
-		return crypto_shash_update(desc, data, len);
-	sha256_update(shash_desc_ctx(desc), data, len);
+	if (!h.library)
+		return skprf_after_driver(h, crypto_shash_update(h.desc, data, len));
+	sha256_update(shash_desc_ctx(h.desc), data, len);
 	return 0;
 }
 
-static __always_inline int skprf_hash_finup(struct shash_desc *desc,
+static __always_inline int skprf_hash_finup(struct skprf_hasher h,
 					    const u8 *data, unsigned int len,
 					    u8 *out)
 {
-	if (!skprf_uses_library(desc->tfm))
-		return crypto_shash_finup(desc, data, len, out);
-	sha256_update(shash_desc_ctx(desc), data, len);
-	sha256_final(shash_desc_ctx(desc), out);
+	if (!h.library)
+		return skprf_after_driver(h, crypto_shash_finup(h.desc, data, len, out));
+	sha256_update(shash_desc_ctx(h.desc), data, len);
+	sha256_final(shash_desc_ctx(h.desc), out);
 	return 0;
 }
 
-static __always_inline int skprf_hash_digest(struct shash_desc *desc,
+static __always_inline int skprf_hash_digest(struct skprf_hasher h,
 					     const u8 *data, unsigned int len,
 					     u8 *out)
 {
-	if (!skprf_uses_library(desc->tfm))
-		return crypto_shash_digest(desc, data, len, out);
+	if (!h.library)
+		return skprf_after_driver(h, crypto_shash_digest(h.desc, data, len, out));
 	sha256(data, len, out);
 	return 0;
 }
 
-/* A state has crypto_shash_statesize() bytes. */
-int skprf_hash_save(struct shash_desc *desc, void *state);
+int skprf_export_and_wipe(struct shash_desc *desc, void *state);
 
-static __always_inline int skprf_hash_restore(struct shash_desc *desc,
+/* @state has crypto_shash_statesize() bytes.  Nothing of its last use stays. */
+static __always_inline int skprf_hash_save(struct skprf_hasher h, void *state)
+{
+	if (h.library) {
+		memcpy(state, shash_desc_ctx(h.desc), SKPRF_SHA256_CTX_SIZE);
+		return 0;
+	}
+	/* Without an export of the driver's own, this is a plain copy. */
+	if (!crypto_shash_alg(h.desc->tfm)->export)
+		return crypto_shash_export(h.desc, state);
+	return skprf_export_and_wipe(h.desc, state);
+}
+
+static __always_inline int skprf_hash_restore(struct skprf_hasher h,
 					      const void *state)
 {
-	if (!skprf_uses_library(desc->tfm))
-		return crypto_shash_import(desc, state);
-	memcpy(shash_desc_ctx(desc), state, SKPRF_SHA256_CTX_SIZE);
+	if (!h.library)
+		return crypto_shash_import(h.desc, state);
+	memcpy(shash_desc_ctx(h.desc), state, SKPRF_SHA256_CTX_SIZE);
 	return 0;
 }
 
 /* After the last call: older kernels leave it to the hash, and not all do it. */
-static __always_inline void skprf_hash_wipe_finished(struct shash_desc *desc)
+static __always_inline void skprf_hash_wipe_finished(struct skprf_hasher h)
 {
-	if (!skprf_uses_library(desc->tfm))
-		memzero_explicit(shash_desc_ctx(desc),
-				 crypto_shash_descsize(desc->tfm));
+	if (!h.library)
+		memzero_explicit(shash_desc_ctx(h.desc),
+				 crypto_shash_descsize(h.desc->tfm));
+}
+
+/* As crypto_shash_tfm_digest(), for an input that may be secret. */
+static inline int skprf_bare_digest(struct crypto_shash *hash, const u8 *data,
+				    unsigned int len, u8 *out)
+{
+	SHASH_DESC_ON_STACK(desc, hash);
+	struct skprf_hasher h;
+	int err;
+
+	desc->tfm = hash;
+	h = skprf_hasher(desc);
+	err = skprf_hash_digest(h, data, len, out);
+	skprf_hash_wipe_finished(h);
+	return err;
 }
 
 #endif /* _SKPRF_HASH_H */

@@ -154,8 +154,9 @@ derive_from_blob(struct crypto_shash *hash, enum skprf_mode mode,
 		return -ENOMEM;
 	desc->tfm = hash;
 	ret = skprf_save_key(hash, mode, parsed, ret, state) ?:
-	      skprf_hash_restore(desc, state) ?:
-	      skprf_finish_desc(desc, mode, CONTEXT, strlen(CONTEXT), out);
+	      skprf_hash_restore(skprf_hasher(desc), state) ?:
+	      skprf_finish_saved(skprf_hasher(desc), mode, CONTEXT,
+				 strlen(CONTEXT), out);
 	kfree(state);
 	return ret;
 }

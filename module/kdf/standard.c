@@ -25,66 +25,67 @@ struct skprf_standard_keys {
 	u8 digest[HASH_MAX_DIGESTSIZE];	/* PRK, and later a partial block */
 };
 
-static int extract(struct skprf_stream *stream,
-		   const struct skprf_standard_job *job,
-		   const struct skprf_hmac_key *salt, u8 *prk)
+static __always_inline int extract(struct skprf_stream *stream,
+				   const struct skprf_standard_job *job,
+				   const struct skprf_hmac_key *salt, u8 *prk)
 {
-	skprf_hmac_start(stream, salt);
+	skprf_hmac_start(stream, salt, SKPRF_INNER_PAD);
 	skprf_stream_writev(stream, job->shares, job->n_shares);
 	return skprf_hmac_finish(stream, salt, prk);
 }
 
-static int expand_block(struct skprf_stream *stream,
-			const struct skprf_standard_job *job,
-			const struct skprf_hmac_key *key, u8 i, u8 *block)
+static __always_inline int expand_block(struct skprf_stream *stream,
+					const struct skprf_standard_job *job,
+					const struct skprf_hmac_key *key,
+					unsigned int i, u8 *block)
 {
 	size_t size = crypto_shash_digestsize(job->hash);
 
-	skprf_hmac_start(stream, key);
+	skprf_hmac_start(stream, key, SKPRF_INNER_PAD);
 	if (i > 1)
 		skprf_stream_write(stream, job->out + (i - 2) * size, size);
 	skprf_stream_writev(stream, job->context, job->n_context);
-	skprf_stream_write(stream, &i, sizeof(i));
+	*(u8 *)skprf_stream_reserve(stream, 1) = i;
 	return skprf_hmac_finish(stream, key, block);
 }
 
-/* With no @salt, the bare hash. */
-static int onestep_block(struct skprf_stream *stream,
-			 const struct skprf_standard_job *job,
-			 const struct skprf_hmac_key *salt, u32 i, u8 *block)
+static noinline int onestep_block(struct skprf_stream *stream,
+				  const struct skprf_standard_job *job,
+				  const struct skprf_hmac_key *salt,
+				  unsigned int i, u8 *block)
 {
+	bool keyed = job->mode == SKPRF_MODE_ONESTEP_HMAC;
 	__be32 counter = cpu_to_be32(i);
 
-	if (salt)
-		skprf_hmac_start(stream, salt);
+	if (keyed)
+		skprf_hmac_start(stream, salt, SKPRF_INNER_PAD);
 	skprf_stream_write(stream, &counter, sizeof(counter));
 	skprf_stream_writev(stream, job->shares, job->n_shares);
 	skprf_stream_writev(stream, job->context, job->n_context);
-	return salt ? skprf_hmac_finish(stream, salt, block) :
-		      skprf_stream_digest(stream, NULL, 0, block);
+	return keyed ? skprf_hmac_finish(stream, salt, block) :
+		       skprf_stream_digest(stream, NULL, 0, block);
 }
 
-static int make_block(struct skprf_stream *stream,
-		      const struct skprf_standard_job *job,
-		      const struct skprf_hmac_key *key, unsigned int i,
-		      u8 *block)
+static __always_inline int make_block(struct skprf_stream *stream,
+				      const struct skprf_standard_job *job,
+				      const struct skprf_hmac_key *key,
+				      unsigned int i, u8 *block)
 {
 	switch (job->mode) {
+	case SKPRF_MODE_HKDF_EXPAND:
+	case SKPRF_MODE_HKDF:
+		return expand_block(stream, job, key, i, block);
 	case SKPRF_MODE_HKDF_EXTRACT:
 		return extract(stream, job, key, block);
-	case SKPRF_MODE_ONESTEP:
-		return onestep_block(stream, job, NULL, i, block);
-	case SKPRF_MODE_ONESTEP_HMAC:
-		return onestep_block(stream, job, key, i, block);
 	default:
-		return expand_block(stream, job, key, i, block);
+		return onestep_block(stream, job, key, i, block);
 	}
 }
 
 /* Set the key of the output's blocks.  An error stays in the stream. */
-static void set_key(struct skprf_stream *stream,
-		    const struct skprf_standard_job *job,
-		    struct skprf_standard_keys *keys)
+static __always_inline void set_key(struct skprf_stream *stream,
+				    const struct skprf_standard_job *job,
+				    struct skprf_standard_keys *keys)
 {
 	struct kvec prk = { keys->digest, crypto_shash_digestsize(job->hash) };
 
@@ -99,7 +100,7 @@ static void set_key(struct skprf_stream *stream,
 		skprf_hmac_set_key(stream, &keys->hmac, &prk, 1);
 	}
 
-	if (job->mode != SKPRF_MODE_ONESTEP && job->out_len > prk.iov_len)
+	if (job->out_len > prk.iov_len && job->mode != SKPRF_MODE_ONESTEP)
 		skprf_hmac_save_pads(stream, &keys->hmac);
 }
 
@@ -138,7 +139,7 @@ int skprf_derive_standard(const struct skprf_standard_job *job)
 	err = make_blocks(&stream, job);
 	if (err)
 		memzero_explicit(job->out, job->out_len);
-	skprf_stream_wipe(&stream);
+	skprf_stream_wipe_finished(&stream);
 	return err;
 }
 SKPRF_EXPORT_TO_DEVICE(skprf_derive_standard);

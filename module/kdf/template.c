@@ -43,18 +43,23 @@ static int skprf_setkey(struct crypto_shash *tfm, const u8 *key,
 	return err;
 }
 
-static int skprf_export(struct shash_desc *desc, void *out)
-{
-	return skprf_hash_save(shash_desc_ctx(desc), out);
-}
-
-static int skprf_import(struct shash_desc *desc, const void *in)
+static __always_inline struct skprf_hasher inner_hasher(struct shash_desc *desc)
 {
 	const struct skprf_tfm_ctx *ctx = crypto_shash_ctx(desc->tfm);
 	struct shash_desc *inner = shash_desc_ctx(desc);
 
 	inner->tfm = ctx->hash;
-	return skprf_hash_restore(inner, in);
+	return skprf_hasher(inner);
+}
+
+static int skprf_export(struct shash_desc *desc, void *out)
+{
+	return skprf_hash_save(inner_hasher(desc), out);
+}
+
+static int skprf_import(struct shash_desc *desc, const void *in)
+{
+	return skprf_hash_restore(inner_hasher(desc), in);
 }
 
 static int skprf_init(struct shash_desc *desc)
@@ -67,7 +72,7 @@ static int skprf_init(struct shash_desc *desc)
 static int skprf_update(struct shash_desc *desc, const u8 *data,
 			unsigned int len)
 {
-	return skprf_hash_update(shash_desc_ctx(desc), data, len);
+	return skprf_hash_update(inner_hasher(desc), data, len);
 }
 
 static int skprf_finup(struct shash_desc *desc, const u8 *data,
@@ -75,8 +80,7 @@ static int skprf_finup(struct shash_desc *desc, const u8 *data,
 {
 	const struct skprf_tfm_ctx *ctx = crypto_shash_ctx(desc->tfm);
 
-	return skprf_finish_desc(shash_desc_ctx(desc), ctx->mode, data, len,
-				 out);
+	return skprf_finish_saved(inner_hasher(desc), ctx->mode, data, len, out);
 }
 
 static int skprf_final(struct shash_desc *desc, u8 *out)
@@ -87,7 +91,11 @@ static int skprf_final(struct shash_desc *desc, u8 *out)
 static int skprf_digest(struct shash_desc *desc, const u8 *data,
 			unsigned int len, u8 *out)
 {
-	return skprf_init(desc) ?: skprf_finup(desc, data, len, out);
+	const struct skprf_tfm_ctx *ctx = crypto_shash_ctx(desc->tfm);
+	struct skprf_hasher h = inner_hasher(desc);
+
+	return skprf_hash_restore(h, ctx->keyed_state) ?:
+	       skprf_finish_saved(h, ctx->mode, data, len, out);
 }
 
 static int skprf_init_tfm(struct crypto_shash *tfm)

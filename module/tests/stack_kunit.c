@@ -188,11 +188,12 @@ static void run_trial(struct kunit *test, const char *hash)
 		expect_intermediates_gone(t);
 }
 
-/* The first may go to the library, and the second always goes to a driver. */
+/* The first may go to the library.  The others' drivers leave copies behind. */
 static void leaves_no_secret(struct kunit *test)
 {
 	run_trial(test, "sha256");
 	run_trial(test, "sha512");
+	run_trial(test, "blake2b-256");
 }
 
 static void describe(const struct scene *scene, char *text)

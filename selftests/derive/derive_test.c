@@ -29,6 +29,25 @@ static __u64 read_span(FILE *cases, const __u8 *pool, __u32 *len)
 	return ptr_to_u64(pool + offset);
 }
 
+/* The check value is saved, then accepted, and the key is the same both times. */
+static bool checks_out(int device, struct skprf_derive_args args, const void *check,
+		       const void *wanted)
+{
+	void *out = (void *)(uintptr_t)args.out;
+	__u8 saved[SKPRF_CHECK_SIZE] = {};
+
+	args.check = ptr_to_u64(saved);
+	args.flags |= SKPRF_DERIVE_SAVE_CHECK;
+	for (int turn = 0; turn < 2; turn++) {
+		memset(out, 0, args.out_len);
+		if (call(device, SKPRF_IOC_DERIVE, &args) || memcmp(out, wanted, args.out_len) ||
+		    memcmp(saved, check, sizeof(saved)))
+			return false;
+		args.flags ^= SKPRF_DERIVE_SAVE_CHECK | SKPRF_DERIVE_CHECK;
+	}
+	return true;
+}
+
 /* Run a file of model/derive_cases.py, and return the number of its cases. */
 static int run_cases(const char *path)
 {
@@ -43,7 +62,8 @@ static int run_cases(const char *path)
 	REQUIRE(cases);
 	while (fscanf(cases, "%u %u %u %u", &args.hash, &args.mode, &args.flags,
 		      &args.n_shares) == 4) {
-		uintptr_t wanted;
+		uintptr_t wanted, check;
+		__u32 check_len;
 		__u8 *out;
 
 		for (__u32 i = 0; i < args.n_shares; i++)
@@ -53,13 +73,18 @@ static int run_cases(const char *path)
 							&ciphertexts[i].len);
 		args.ciphertexts = args.flags ? ptr_to_u64(ciphertexts) : 0;
 		args.context = read_span(cases, pool, &args.context_len);
+		args.salt.data = read_span(cases, pool, &args.salt.len);
+		if (!args.salt.len)
+			args.salt.data = 0;
+		check = read_span(cases, pool, &check_len);
 		wanted = read_span(cases, pool, &args.out_len);
 		out = room + SKPRF_MAX_OUTPUT_SIZE - args.out_len;
 		args.out = ptr_to_u64(out);
 
 		count++;
 		REQUIRE_EQ(0, call(device, SKPRF_IOC_DERIVE, &args));
-		if (memcmp(out, (void *)wanted, args.out_len)) {
+		if (memcmp(out, (void *)wanted, args.out_len) ||
+		    (check_len && !checks_out(device, args, (void *)check, (void *)wanted))) {
 			printf("# %s:%d: wrong output\n", path, count);
 			return -1;
 		}
@@ -101,6 +126,21 @@ TEST(every_hash_mode_and_context_length)
 TEST(varied_shares_outputs_and_ciphertexts)
 {
 	EXPECT_EQ(9 * 3 * 12, run_cases("data/derive.varied"));
+}
+
+TEST(standard_modes_with_every_hash)
+{
+	EXPECT_EQ(9 * 5 * (6 + 8 + 1), run_cases("data/derive.standard"));
+}
+
+TEST(standard_modes_with_the_longest_inputs)
+{
+	EXPECT_EQ(5, run_cases("data/derive.limits"));
+}
+
+TEST(every_length_around_each_buffer)
+{
+	EXPECT_EQ(2 * 1400 + 700 + 5 * 284, run_cases("data/derive.thresholds"));
 }
 
 TEST(zeros_and_each_limit)

@@ -72,19 +72,53 @@ static int derive(void)
 	return result;
 }
 
+static void set_share_lens(__u32 len)
+{
+	example.shares[0].len = len;
+	example.shares[1].len = len;
+}
+
 TEST_F(flaky, derive)
 {
 	example_init(&example);
-	for (__u32 mode = SKPRF_MODE_CONCAT; mode <= SKPRF_MODE_RAW; mode++) {
+	for (__u32 mode = SKPRF_MODE_CONCAT; mode <= SKPRF_MODE_ONESTEP_HMAC; mode++) {
+		bool extracts = mode == SKPRF_MODE_HKDF_EXTRACT;
+
 		example.args.mode = mode;
-		example.args.out_len = mode == SKPRF_MODE_RAW ? 20 : 100;
-		EXPECT_GE(sweep(derive), 4);
+		example.args.out_len = mode == SKPRF_MODE_RAW || extracts ? 20 : 100;
+		example.args.context = ptr_to_u64(example.bytes);
+		/* One call of the hash takes the first context, and several the second. */
+		example.args.context_len = extracts ? 0 : 7;
+		EXPECT_GE(sweep(derive), 3);
+		example.args.context_len = extracts ? 0 : 1500;
+		set_share_lens(200);
+		EXPECT_GE(sweep(derive), 5);
+		set_share_lens(32);
 	}
-	example.args.mode = SKPRF_MODE_CONCAT;
-	example.args.out_len = 32;
+
+	example_init(&example);
 	EXPECT_TRUE(example_gives(&example, EXAMPLE_CONCAT));
 	example_use_combiner(&example);
-	EXPECT_GE(sweep(derive), 8);
+	EXPECT_GE(sweep(derive), 6);
+}
+
+/* Such a driver may write to its transform, which the device's callers share. */
+TEST_F(flaky, a_driver_that_needs_a_fallback_is_not_used)
+{
+	ASSERT_EQ(0, unload_module("skprf"));
+	ASSERT_EQ(0, unload_module("skprf_flaky"));
+	ASSERT_EQ(0, system("modprobe skprf_flaky needs_fallback=1"));
+
+	fail_in(1);
+	ASSERT_EQ(0, load_module());
+	example_init(&example);
+	EXPECT_TRUE(example_gives(&example, EXAMPLE_CONCAT));
+	EXPECT_FALSE(has_failed());
+
+	/* The control: whoever does not mask the flag gets that driver. */
+	fail_in(1);
+	EXPECT_EQ(-EIO, alg_digest(alg_open("sha256"), "x", 1, example.out, 32));
+	EXPECT_TRUE(has_failed());
 }
 
 static int create_prf_oracle(void)
@@ -128,6 +162,22 @@ TEST_F(flaky, a_kernel_oracle_ends_the_run)
 	ASSERT_EQ(0, result);
 	ASSERT_TRUE(example_gives(&example, EXAMPLE_CONCAT));
 	EXPECT_EQ(0, memcmp(example.out, message.data, 32));
+}
+
+/* With a pace, a server must not learn that the client asked a kernel oracle. */
+TEST_F(flaky, in_a_paced_run_it_ends_only_the_client)
+{
+	struct mux mux = PACED(MICROSECOND, hash_oracle(1), server_oracle(1));
+	struct message message;
+
+	fail_in(1);
+	EXPECT_EQ(-EPIPE, query(mux.client, 0, "example", &message));
+	ASSERT_TRUE(has_failed());
+	EXPECT_EQ(-EPIPE, finish(mux.client));
+	EXPECT_EQ(0, serve(mux.servers[1], NULL, &message));
+	EXPECT_EQ(0, serve(mux.servers[1], "", &message));
+	EXPECT_EQ(-ENODATA, serve(mux.servers[1], "", &message));
+	mux_close(&mux);
 }
 
 static int alg;

@@ -1,9 +1,10 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
-# A kernel that lacks a hash: BLAKE2b's module is out, and cannot autoload.
+# A crypto API that lacks BLAKE2b: its module is absent, or out and unable to load.
 . ./lib.sh
 
-needs unload module:blake2b_generic
+needs unload
+has config:CRYPTO_LIB_BLAKE2B || needs module:blake2b_generic
 
 cd "$(mktemp -d)" || exit
 head -c 32 /dev/zero >share
@@ -11,10 +12,13 @@ printf '#!/bin/sh\necho "$*" >>%s/asked\nexit 1\n' "$PWD" >no-modprobe
 chmod +x no-modprobe
 
 # Unloading skprf lets go of the hashes that it has found.
-modprobe -a sha512 sha3_generic blake2b_generic
-unload skprf && unload blake2b_generic || exit
+modprobe -qa sha512 sha3_generic
+unload skprf || exit
+for name in blake2b_generic blake2b; do
+	[ ! -e /sys/module/$name/refcnt ] || unload $name || exit
+done
 modprobe skprf
-usual=$(cat /proc/sys/kernel/modprobe)
+at_exit "echo '$(cat /proc/sys/kernel/modprobe)' >/proc/sys/kernel/modprobe"
 echo "$PWD/no-modprobe" >/proc/sys/kernel/modprobe
 
 derive() {
@@ -44,9 +48,27 @@ works_once_loaded() {
 	modprobe blake2b_generic && derive
 }
 
-check "a missing hash is refused by name" is_refused_by_name
-check "it is not listed" is_not_listed
-check "modprobe does not run for every call" is_not_asked_for_each_time
-check "it works as soon as its module is loaded" works_once_loaded
-echo "$usual" >/proc/sys/kernel/modprobe
+comes_from_the_library() {
+	! grep '^name *: blake2b-256$' /proc/crypto &&
+		same f23a2e971691e8be4cc52b76c5d7f13ba5da8104e8fb93edeb3768b37b671d4d "$(derive)"
+}
+
+lists_both_sizes() {
+	skprf info | grep '^hashes.*blake2b-256.*blake2b-512'
+}
+
+does_not_pin_the_module() {
+	unload skprf && ! grep skprf /proc/crypto && modprobe skprf
+}
+
+if has config:CRYPTO_LIB_BLAKE2B; then
+	check "the kernel's library gives the model's key" comes_from_the_library
+	check "both sizes are listed" lists_both_sizes
+	check "skprf can still be unloaded" does_not_pin_the_module
+else
+	check "a missing hash is refused by name" is_refused_by_name
+	check "it is not listed" is_not_listed
+	check "modprobe does not run for every call" is_not_asked_for_each_time
+	check "it works as soon as its module is loaded" works_once_loaded
+fi
 finish

@@ -2,52 +2,63 @@
 """Write the derivations that derive_test and keys_test repeat.
 
 A case is a line: hash id, mode, combiner flag, number of shares, then
-"offset length" into derive.bin for each share, each ciphertext, the context
-and the output.
+"offset length" into derive.bin for each share, each ciphertext, the context,
+the salt, the check value and the output.  An empty check value is not tested.
 """
 
 import json
 import os
 import random
 import sys
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import model
 
+Span = tuple[int, int]
+Spans = Sequence[Span]
+
+NOTHING = (0, 0)
 MAX_CONTEXT = 4 << 20
 folder = Path(sys.argv[1])
 rng = random.Random(2)
 pool = bytearray(rng.randbytes(MAX_CONTEXT))
 
 
-def pick(length):
+def pick(length: int) -> Span:
     return rng.randint(0, MAX_CONTEXT - length), length
 
 
-def add(data):
+def add(data: bytes) -> Span:
     pool.extend(data)
     return len(pool) - len(data), len(data)
 
 
-def read(spans):
+def read(spans: Spans) -> list[bytes]:
     return [bytes(pool[offset:offset + length]) for offset, length in spans]
 
 
-def line(name, mode, shares, ciphertexts, context, output):
-    spans = [*shares, *ciphertexts, context, add(output)]
+def line(name: str, mode: str, shares: Spans, ciphertexts: Spans,
+         context: Span, output: bytes, salt: Span = NOTHING,
+         check: bytes = b"") -> str:
+    spans = [*shares, *ciphertexts, context, salt, add(check), add(output)]
     return " ".join(map(str, [
-        model.HASHES.index(name) + 1, model.MODES.index(mode),
+        model.HASHES.index(name) + 1, model.ALL_MODES.index(mode),
         int(bool(ciphertexts)), len(shares), *sum(spans, ())])) + "\n"
 
 
-def case(name, mode, shares, context, length=None, ciphertexts=()):
-    if ciphertexts:
-        output = model.combine(name, mode, read(shares), read(ciphertexts),
-                               *read([context]), length)
-    else:
-        output = model.derive(name, mode, read(shares), *read([context]),
-                              length)
-    return line(name, mode, shares, ciphertexts, context, output)
+def case(name: str, mode: str, shares: Spans, context: Span,
+         length: int | None = None, ciphertexts: Spans = (),
+         salt: Span = NOTHING, checked: bool = False) -> str:
+    """A mode that takes no context, salt or check value gets none."""
+    context = NOTHING if mode == "hkdf-extract" else context
+    salt = salt if mode in model.SALTED_MODES else NOTHING
+    label, salt_bytes = read([context, salt])
+    inputs = name, mode, read(shares), model.frame(read(ciphertexts), label)
+    checked = checked and mode in ("concat", "xor")
+    return line(name, mode, shares, ciphertexts, context,
+                model.derive(*inputs, length, salt=salt_bytes), salt,
+                model.check(*inputs, length) if checked else b"")
 
 
 def some_shares(mode, most=3):
@@ -72,7 +83,55 @@ def varied():
                 kem = mode != "raw" and turn % 2
                 yield case(name, mode, shares, pick(rng.randint(0, 2000)),
                            rng.randint(1, most),
-                           [pick(rng.randint(1, 1600)) for _ in shares * kem])
+                           [pick(rng.randint(1, 1600)) for _ in shares * kem],
+                           checked=True)
+
+
+def around(*sizes: int) -> list[int]:
+    return [size + i for size in sizes for i in (-1, 0, 1)]
+
+
+def standard_modes() -> Iterator[str]:
+    """Salts and keys around the block size; outputs around whole digests."""
+    for name in model.HASHES:
+        block = model.hasher(name).block_size
+        size = model.hasher(name).digest_size
+        for mode in model.STANDARD_MODES:
+            most = model.max_length(name, mode)
+            for n in around(block, 2 * block):
+                yield case(name, mode, [pick(16), pick(n - 16)], pick(n),
+                           salt=pick(n))
+            for n in (1, *around(size, 2 * size), 3 * size):
+                yield case(name, mode, some_shares(mode),
+                           pick(rng.randint(0, 99)), min(n, most),
+                           salt=pick(rng.randint(0, 1) * size))
+            yield case(name, mode, [pick(32)], NOTHING, most)
+
+
+def standard_limits() -> Iterator[str]:
+    for mode in model.STANDARD_MODES:
+        yield case("sha256", mode, [pick(8192) for _ in range(16)],
+                   pick(1 << 16), min(33, model.max_length("sha256", mode)),
+                   salt=pick(8192))
+
+
+def thresholds() -> Iterator[str]:
+    """Every length past the sizes of the module's buffers."""
+    def pair(length: int = 32) -> Spans:
+        return [pick(length), pick(length)]
+
+    for name in ("sha224", "sha256"):
+        for n in range(1400):
+            yield case(name, "concat", pair(), pick(n))
+    for n in range(1, 701):
+        yield case("sha256", "concat", pair(), pick(7), None,
+                   [pick(n), pick(32)])
+    for n in range(16, 300):
+        yield case("sha256", "concat", [pick(16), pick(n)], pick(7))
+        yield case("sha256", "xor", pair(n), pick(7))
+        yield case("sha256", "concat", pair(), pick(7), n - 15, checked=True)
+        yield case("sha256", "hkdf", pair(), pick(n))
+        yield case("sha256", "onestep-hmac", pair(), pick(7), salt=pick(n))
 
 
 def extremes():
@@ -113,7 +172,9 @@ def stored():
 
 
 series = {"lengths": every_context_length(), "varied": varied(),
-          "extremes": extremes(), "stored": stored()}
+          "standard": standard_modes(), "limits": standard_limits(),
+          "thresholds": thresholds(), "extremes": extremes(),
+          "stored": stored()}
 if os.environ.get("SKPRF_VECTORS"):
     series["published"] = published(Path(os.environ["SKPRF_VECTORS"]))
 for title, lines in series.items():

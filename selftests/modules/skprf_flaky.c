@@ -12,6 +12,10 @@ static unsigned int fail_in;
 module_param(fail_in, uint, 0600);
 MODULE_PARM_DESC(fail_in, "Counts operations down; the one that makes it 0 fails with EIO");
 
+static bool needs_fallback;
+module_param(needs_fallback, bool, 0400);
+MODULE_PARM_DESC(needs_fallback, "Carry the flag of the offload drivers that have a fallback");
+
 static struct crypto_shash *real;
 
 static int fault(void)
@@ -78,6 +82,7 @@ static int __init flaky_module_init(void)
 
 	flaky_alg.descsize = sizeof(struct shash_desc) + crypto_shash_descsize(real);
 	flaky_alg.statesize = crypto_shash_statesize(real);
+	flaky_alg.base.cra_flags = needs_fallback ? CRYPTO_ALG_NEED_FALLBACK : 0;
 	err = crypto_register_shash(&flaky_alg);
 	if (err)
 		crypto_free_shash(real);
