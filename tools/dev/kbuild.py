@@ -14,8 +14,6 @@ HEADERS = {"crypto/skprf.h": "module/include/crypto/skprf.h",
            "linux/skprf.h": "uapi/linux/skprf.h"}
 CONSUMER = "tools/examples/consumer"
 BENCH = "tools/bench/module"
-TEST_HELPERS = "selftests/modules"
-EXPECTED = Path("module/tests/expected.h")
 
 
 def _sources(top: Path, name: str) -> set[Path]:
@@ -39,7 +37,7 @@ class Build:
 
     def _copy(self, name: str) -> None:
         wanted = _sources(TOP, name)
-        for path in _sources(self.folder, name) - wanted - {EXPECTED}:
+        for path in _sources(self.folder, name) - wanted:
             (self.folder / path).unlink()
         for path in wanted:
             update(self.folder / path, (TOP / path).read_bytes()
@@ -54,11 +52,7 @@ class Build:
     def _skprf(self, kunit: bool) -> str:
         for name in SOURCES:
             self._copy(name)
-        if not kunit:
-            return self._make(self.folder)
-        header = run(sys.executable, TOP / "selftests/model/kunit_header.py")
-        update(self.folder / EXPECTED, header.encode())
-        return self._make(self.folder, "CONFIG_SKPRF_KUNIT_TEST=m")
+        return self._make(self.folder, *["CONFIG_SKPRF_KUNIT_TEST=m"] * kunit)
 
     def _dependent(self, name: str) -> str:
         """Build a folder's modules, which see skprf as if installed."""
