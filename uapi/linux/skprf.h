@@ -96,7 +96,7 @@ enum skprf_hash {
 #define SKPRF_FEATURE_SCHEDULE	0x2
 #define SKPRF_FEATURE_MUX	0x4
 #define SKPRF_FEATURE_KEYS	0x8
-/* The key type, encrypted and trusted shares, and all three destinations */
+/* The key type and the flags for it; other types only if the kernel has them */
 #define SKPRF_FEATURE_KEY_TYPE	0x10
 #define SKPRF_FEATURE_CHECK	0x20	/* check values */
 #define SKPRF_FEATURE_HIDING	0x40	/* random dummies and pace */
