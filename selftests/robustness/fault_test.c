@@ -123,20 +123,22 @@ static void sweep(const struct sample_call *sample, bool lasting, struct tally *
 	memcpy(output, memory->output, sizeof(output));
 	end_call(&prepared);
 
-	for (int nth = 1; injected; nth++) {
+	for (int nth = 1; injected;) {
 		bool was_sending;
 
+		/* While it fails and changes nothing, one preparation serves. */
 		prepared = prepare_call(sample, memory);
 		was_sending = is_sending(&prepared);
-		injected = call_with_fault(&prepared, nth, lasting);
-		if (injected)
-			count_failure(tally, prepared.result);
-		if (prepared.result < 0) {
-			REQUIRE(injected);
-			REQUIRE(was_sending != is_sending(&prepared) ||
-				is_in_state(&prepared, &before));
-			REQUIRE(make_call(&prepared) >= 0);
+		for (;;) {
+			injected = call_with_fault(&prepared, nth++, lasting);
+			if (injected)
+				count_failure(tally, prepared.result);
+			REQUIRE(injected || prepared.result >= 0);
+			if (prepared.result >= 0 || was_sending != is_sending(&prepared))
+				break;
+			REQUIRE(is_in_state(&prepared, &before));
 		}
+		REQUIRE(prepared.result >= 0 || make_call(&prepared) >= 0);
 		REQUIRE(is_in_state(&prepared, &after));
 		REQUIRE(!has_output_in_args(sample) || !memcmp(args, &memory->args, sizeof(args)));
 		REQUIRE(sample->is_random || !memcmp(output, memory->output, sizeof(output)));
