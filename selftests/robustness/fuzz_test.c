@@ -71,7 +71,7 @@ static bool is_documented(const struct target *target, int error)
 				   is_listed(target->errors_if_spoiled, error));
 }
 
-static void read_fdinfo(int fd)
+static void check_fdinfo(int fd)
 {
 	char path[40], text[8192];
 
@@ -100,7 +100,7 @@ static void fuzz_once(void)
 	if (one_in(200))
 		replace_a_key();
 	if (one_in(100))
-		read_fdinfo(descriptors[kind]);
+		check_fdinfo(descriptors[kind]);
 
 	attempt = (struct fuzz_attempt){};
 	error = -targets[which].fuzz(descriptors[kind], commands[which].number);
