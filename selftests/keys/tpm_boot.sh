@@ -15,6 +15,18 @@ boot=$1 kept=$2
 export disk=/dev/ram0 TPM2TOOLS_TCTI=device:/dev/tpmrm0
 handle=keyhandle=0x81000001
 
+# The debug kernel has no System V IPC, which dmsetup remarks on in every run.
+mkdir "$work/bin"
+cat >"$work/bin/dmsetup" <<EOF
+#!/bin/sh
+said=\$($(command -v dmsetup) "\$@" 2>&1)
+status=\$?
+echo "\$said" | grep -v '^Kernel not configured for semaphores'
+exit \$status
+EOF
+chmod +x "$work/bin/dmsetup"
+PATH=$work/bin:$PATH
+
 # field N: the Nth octet string of the kernel's blob, which is DER
 field() {
 	openssl asn1parse -inform DER -in blob.der |

@@ -69,7 +69,8 @@ int skprf_info(int device, struct skprf_info_args *info, size_t size, struct skp
 
 /**
  * skprf_hash_by_name() - look up a hash
- * @name: such as "sha256" or "sha3-256", in either case
+ * @name: such as "sha256", "SHA2-256" or "sha3_256": in either case, and with a
+ *	dash, an underscore, a space or nothing between its parts
  *
  * Return: an enum skprf_hash, or -ENOENT.
  */
