@@ -8,7 +8,7 @@
 #include <linux/key-type.h>
 #include <linux/string.h>
 
-#include "../kdf/prf.h"
+#include "../kdf/limits.h"
 #include "keys.h"
 
 /*
@@ -57,6 +57,13 @@ static int find_secret(const struct key *key, const u8 **secret)
 		const struct trusted_key_payload *trusted =
 			dereference_key_locked(key);
 
+		/*
+		 * Sealing makes a secret longer.  A CAAM "protected key" has a
+		 * header and its own blob in the secret's place, and the blob is
+		 * what userspace can read.
+		 */
+		if (trusted->key_len > trusted->blob_len)
+			return -EKEYREJECTED;
 		*secret = trusted->key;
 		return trusted->key_len;
 	}

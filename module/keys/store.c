@@ -53,6 +53,9 @@ static int create_and_move(const struct skprf_new_key *new, const char *type,
 	key = key_ref_to_ptr(ref);
 	ret = key_move(key, staging, keyring, exclusive ? KEYCTL_MOVE_EXCL : 0) ?:
 	      key_serial(key);
+	/* Its bytes of quota and the module need not wait for the collector. */
+	if (ret < 0)
+		key_revoke(key);
 	key_put(key);
 out:
 	key_put(staging);
@@ -86,7 +89,7 @@ static int store_for_fscrypt(const struct skprf_new_key *new, const u8 *out,
 
 	if (!IS_ENABLED(CONFIG_FS_ENCRYPTION))
 		return -EOPNOTSUPP;
-	if (len < SKPRF_MIN_FSCRYPT_SIZE || len > sizeof(payload.raw))
+	if (len > sizeof(payload.raw))
 		return -EINVAL;
 
 	memcpy(payload.raw, out, len);

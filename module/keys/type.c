@@ -17,7 +17,7 @@
 #include <linux/key-type.h>
 #include <linux/module.h>
 
-#include "../kdf/prf.h"
+#include "../kdf/limits.h"
 #include "keys.h"
 
 static int skprf_key_preparse(struct key_preparsed_payload *prep)

@@ -226,6 +226,19 @@ TEST(a_share_is_displaced_only_on_request)
 	EXPECT_TRUE(key_holds(&e, store_example(&e, SHARE | REPLACE, NAME, SESSION), "share-xor"));
 }
 
+/* A user's quota, of 20000 bytes, has room for two such keys and not for three. */
+TEST(a_refused_share_uses_no_quota)
+{
+	SKIP_WITHOUT("root");
+	example_init(&e);
+	become_stranger();
+	new_session_keyring();
+	e.args.out_len = SKPRF_MAX_OUTPUT_SIZE;
+	ASSERT_GT(store_example(&e, SHARE, NAME, SESSION), 0);
+	for (int i = 0; i < 20; i++)
+		ASSERT_EQ(-EEXIST, store_example(&e, SHARE, NAME, SESSION));
+}
+
 #define RACED_NAMES 100
 
 /* Returns how many of the names it was the first to take. */
