@@ -6,7 +6,7 @@ program, it prints module/tests/pace_expected.h.
 """
 
 import random
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import model
 
@@ -20,7 +20,7 @@ class Run:
         self.left, self.servers, self.pace = list(budgets), servers, pace
         self.now = self.released = self.answered = self.lost = 0
         self.next_release: int | None = None
-        self.query: int | None = None       # the slot of one not yet released
+        self.query: int | None = None       # its slot, until that is released
         self.last_query = -1
         self.started = self.finished = False
 
@@ -76,6 +76,7 @@ class Run:
 PACE = 10
 ANSWER, FINISH, LOOK = 7, 8, 9
 # Budgets, weights, and the oracles that are servers
+PLANS: list[tuple[list[int], list[int], list[int]]]
 PLANS = [([6], [1], []), ([4], [1], [0]), ([4, 3], [1, 1], []),
          ([3, 2], [1, 1], [0, 1]), ([8, 1], [3, 1], [1]),
          ([5, 2], [1, 1], [0]), ([2, 0, 2], [1, 1, 1], [1, 2]),
@@ -106,7 +107,7 @@ def play(run: Run, dice: random.Random) -> Iterator[tuple[int, ...]]:
         yield delay, move, slot, run.released, run.lost, pause
 
 
-def braces(values: "list[int] | tuple[int, ...]") -> str:
+def braces(values: Iterable[int]) -> str:
     return "{ " + ", ".join(map(str, values)) + " }"
 
 

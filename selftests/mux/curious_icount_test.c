@@ -105,7 +105,8 @@ static void serve_curiously(int fd, int n_slots)
 
 		clue[POLL_BETWEEN] = TIMED(clue[COST_OF_POLL], poll_now(fd));
 		clue[STATUS] = call(fd, SKPRF_IOC_STATUS, &status) + status.next_slot;
-		clue[FDINFO_BETWEEN] = fingerprint(TIMED(clue[COST_OF_FDINFO], read_fdinfo(fdinfo)));
+		clue[FDINFO_BETWEEN] = fingerprint(TIMED(clue[COST_OF_FDINFO],
+							 read_fdinfo(fdinfo)));
 
 		answered = clock_ns(CLOCK_MONOTONIC);
 		REQUIRE_EQ(0, TIMED(clue[COST_OF_ANSWERING], serve(fd, "answer", NULL)));
@@ -173,13 +174,13 @@ static void play(__u64 pace_ns, __u32 message_len, int budget, double scores[N_C
 {
 	struct skprf_oracle_spec server = server_oracle(budget);
 	bool *is_query = shared_buffer(SLOTS_PER_QUERY * budget);
+	__u32 lens[] = { message_len, 0 };
 	struct mux mux;
 	pid_t client;
 
 	server.default_input = ptr_to_u64("dummy");
 	server.default_len = message_len ? 0 : 5;
-	mux = mux_create_hidden(pace_ns, (__u32[]){ message_len, 0 },
-				ORACLES(server, hash_oracle(budget)));
+	mux = HIDDEN(pace_ns, lens, server, hash_oracle(budget));
 	client = spawn();
 	if (!client) {
 		mux_close_except(&mux, mux.client);

@@ -35,9 +35,9 @@ TEST(a_schedule)
 TEST(a_client_shows_no_share_and_no_message)
 {
 	struct skprf_share_spec share = { ptr_to_u64("sixteen bytes..."), 16 };
-	struct mux mux = mux_create_hidden(MICROSECOND, (__u32[]){ 6, 0, 32 },
-					   ORACLES(prf_oracle(1, &share, 1), hash_oracle(1),
-						   server_oracle(1)));
+	static const __u32 lens[] = { 6, 0, 32 };
+	struct mux mux = HIDDEN(MICROSECOND, lens, prf_oracle(1, &share, 1), hash_oracle(1),
+				server_oracle(1));
 	struct message message;
 
 	ASSERT_EQ(0, query(mux.client, 0, "secret", NULL));

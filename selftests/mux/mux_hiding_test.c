@@ -57,8 +57,7 @@ TEST_F(dummies, are_fresh_in_every_slot_and_run)
 	int n = 0;
 
 	while (n < 32) {
-		struct mux mux = mux_create_hidden(variant->pace_ns, lens,
-						   ORACLES(server_oracle(8), hash_oracle(1)));
+		struct mux mux = HIDDEN(variant->pace_ns, lens, server_oracle(8), hash_oracle(1));
 
 		close(mux.client);
 		for (int i = 0; i < 16; i++, n++) {
@@ -76,7 +75,7 @@ TEST_F(dummies, are_fresh_in_every_slot_and_run)
 /* If they did, a receive that faults half-way would tell them from queries. */
 TEST_F(dummies, do_not_change_between_two_attempts)
 {
-	struct mux mux = mux_create_hidden(variant->pace_ns, lens, ORACLES(server_oracle(1)));
+	struct mux mux = HIDDEN(variant->pace_ns, lens, server_oracle(1));
 	static const __u8 untouched[8];
 	__u8 *half = guarded_buffer(LEN / 2);
 	struct skprf_exchange_args args = exchange(0, NULL, 0, half, LEN);
@@ -91,8 +90,7 @@ TEST_F(dummies, do_not_change_between_two_attempts)
 
 TEST_F(dummies, fix_the_length_of_queries)
 {
-	struct mux mux = mux_create_hidden(variant->pace_ns, lens,
-					   ORACLES(server_oracle(1), hash_oracle(1)));
+	struct mux mux = HIDDEN(variant->pace_ns, lens, server_oracle(1), hash_oracle(1));
 	struct skprf_counters counters[2];
 	struct message message;
 
@@ -123,8 +121,7 @@ TEST_F(dummies, and_queries_arrive_whole_at_any_length)
 	static __u8 sent[SKPRF_MAX_MESSAGE_SIZE], got[SKPRF_MAX_MESSAGE_SIZE];
 
 	for (const __u32 *len = sizes; len < sizes + ARRAY_SIZE(sizes); len++) {
-		struct mux mux = mux_create_hidden(variant->pace_ns, len,
-						   ORACLES(server_oracle(2)));
+		struct mux mux = HIDDEN(variant->pace_ns, len, server_oracle(2));
 		struct skprf_exchange_args receive = exchange(0, NULL, 0, got, sizeof(got));
 		int fds[] = { mux.client, mux.servers[0] };
 		unsigned int ioctls[] = { SKPRF_IOC_QUERY, SKPRF_IOC_SERVE };

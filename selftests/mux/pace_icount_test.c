@@ -74,7 +74,8 @@ static int follow(const struct run *run, struct servers *servers)
 
 		sleep_ns(run->quarters_of_thought[i] * PACE / 4);
 		start = start ?: now();
-		REQUIRE_EQ(is_late ? -ETIME : 0, query(mux.client, run->queries[i], "ask", &answer));
+		REQUIRE_EQ(is_late ? -ETIME : 0,
+			   query(mux.client, run->queries[i], "ask", &answer));
 		too_late += is_late;
 		if (is_late)
 			continue;

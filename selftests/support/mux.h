@@ -31,12 +31,15 @@ struct mux mux_create(__u32 flags, const struct skprf_oracle_spec *oracles, __u3
 /* @message_lens may be NULL, and @pace_ns 0. */
 struct mux mux_create_hidden(__u64 pace_ns, const __u32 *message_lens,
 			     const struct skprf_oracle_spec *oracles, __u32 n_oracles);
-#define ORACLES(...) \
-	(struct skprf_oracle_spec[]){ __VA_ARGS__ }, \
-	sizeof((struct skprf_oracle_spec[]){ __VA_ARGS__ }) / sizeof(struct skprf_oracle_spec)
-/* MUX(flags, oracle, ...) and PACED(pace_ns, oracle, ...) */
-#define MUX(flags, ...) mux_create(flags, ORACLES(__VA_ARGS__))
-#define PACED(pace_ns, ...) mux_create_hidden(pace_ns, NULL, ORACLES(__VA_ARGS__))
+
+#define ORACLE_LIST(...) ((struct skprf_oracle_spec[]){ __VA_ARGS__ })
+#define ORACLE_COUNT(...) (sizeof(ORACLE_LIST(__VA_ARGS__)) / sizeof(struct skprf_oracle_spec))
+/* These three take the oracles as their last arguments. */
+#define MUX(flags, ...) mux_create(flags, ORACLE_LIST(__VA_ARGS__), ORACLE_COUNT(__VA_ARGS__))
+#define HIDDEN(pace_ns, lens, ...) \
+	mux_create_hidden(pace_ns, lens, ORACLE_LIST(__VA_ARGS__), ORACLE_COUNT(__VA_ARGS__))
+#define PACED(pace_ns, ...) HIDDEN(pace_ns, NULL, __VA_ARGS__)
+
 void mux_close_except(const struct mux *mux, int kept);
 void mux_close(const struct mux *mux);
 
