@@ -49,7 +49,8 @@ struct trial {
 	struct kvec shares[2];
 	u8 blob[SKPRF_BLOB_SIZE(2, 48)];
 	u8 out[2 * HASH_MAX_DIGESTSIZE];
-	unsigned long *stack;
+	unsigned long *stack;	/* less its zero words, which are most of it */
+	size_t n_words;
 };
 
 static noinline int copy_carelessly(const struct trial *t)
@@ -90,8 +91,12 @@ static noinline __no_sanitize_address int act_and_copy_stack(struct trial *t)
 	const unsigned long *stack = task_stack_page(current);
 	int i, err = act(t);
 
-	for (i = 0; i < THREAD_SIZE / sizeof(long); i++)
-		t->stack[i] = READ_ONCE(stack[i]);
+	for (i = 0; i < THREAD_SIZE / sizeof(long); i++) {
+		unsigned long word = READ_ONCE(stack[i]);
+
+		if (word)
+			t->stack[t->n_words++] = word;
+	}
 	return err;
 }
 
@@ -100,7 +105,8 @@ static bool was_left(const struct trial *t, const u8 *secret, size_t len)
 	size_t i;
 
 	for (i = 0; i + FRAGMENT_LEN <= len; i += 8)
-		if (contains((u8 *)t->stack, THREAD_SIZE, secret + i, FRAGMENT_LEN))
+		if (contains((u8 *)t->stack, t->n_words * sizeof(long), secret + i,
+			     FRAGMENT_LEN))
 			return true;
 	return false;
 }
