@@ -83,8 +83,8 @@ consumer_loads() {
 }
 
 second_kernel_gets_it() {
-	second=$(dpkg-deb -f /var/cache/second-kernel/linux-image-*.deb Package)
-	second=${second#linux-image-}
+	second=$(dpkg-deb -f /var/cache/second-kernel/linux-headers-*.deb Package)
+	second=${second#linux-headers-}
 	fails_with "" modinfo -k "$second" skprf &&
 		apt-get install /var/cache/second-kernel/*.deb &&
 		dkms status -k "$second" | grep '^skprf.*: installed' &&
@@ -94,7 +94,7 @@ second_kernel_gets_it() {
 kernel_takes_it_along() {
 	first=$(find /lib/modules -mindepth 1 -maxdepth 1 ! -name "$(uname -r)")
 	ls "$first/skprf/Module.symvers" &&
-		apt-get purge "linux-image-${first##*/}" &&
+		apt-get purge "$(dpkg-query -S "/boot/vmlinuz-${first##*/}" | cut -d: -f1)" &&
 		same "" "$(find /lib/modules -path "$first/*skprf*")"
 }
 

@@ -5,11 +5,15 @@ import os
 import re
 import tempfile
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 
 from .host import Failure, cached, need, run, say
 
 KEYRING = "/usr/share/keyrings/debian-archive-keyring.gpg"
+# Where there is a linux-binary package, linux-image only depends on it.
+SIGNED_IMAGES = ("linux-binary-{}", "linux-image-{}")
+UNSIGNED_IMAGES = ("linux-binary-unsigned-{}", "linux-image-{}-unsigned")
 
 
 def mirror(security: bool = False) -> str | None:
@@ -85,6 +89,28 @@ class Archive:
             if name.startswith(prefix):
                 return name.split()[0]
         raise Failure(f"{package} in {self.suite} depends on no {prefix}*")
+
+    def kernel(self, series: str, flavour: str) -> tuple[str, str]:
+        """The newest release that has headers, and its image's package.
+
+        Meta packages will not do.  For a day or so after each upload they name
+        the last signed release, whose headers are gone, and only the unsigned
+        image has any.  An empty series stands for all.
+        """
+        names = {*self._apt("apt-cache", "pkgnames", "linux-").split()}
+        version = rf"{re.escape(series)}\.[\d.]+" if series else r"[\d.]+"
+        headers = rf"linux-headers-({version}(-\d+|\+\w+)-{flavour})"
+        releases = sorted(
+            (found[1] for name in names
+             if (found := re.fullmatch(headers, name))),
+            key=lambda name: [*map(int, re.findall(r"\d+", name))],
+            reverse=True)
+        for forms in (SIGNED_IMAGES, UNSIGNED_IMAGES):
+            for release, form in product(releases, forms):
+                if form.format(release) in names:
+                    return release, form.format(release)
+        raise Failure(f"{self.suite} has no {flavour} kernel {series} "
+                      "together with its headers")
 
     def closure(self, packages: list[str]) -> list[str]:
         """The packages, with the shared libraries that they need."""

@@ -107,10 +107,7 @@ def stock(series: str, arch: Arch) -> Kernel:
     if series not in ("6.1", arch.series):
         raise Failure(f"Debian 12 has no Linux {series} for {arch.debian}")
     archive = Archive("bookworm", arch.debian)
-    infix = "" if series == "6.1" else f"{series}-"
-    image = archive.dependency(f"linux-image-{infix}{arch.flavour}",
-                               "linux-image-")
-    release = image.removeprefix("linux-image-")
+    release, image = archive.kernel(series, arch.flavour)
     headers = f"linux-headers-{release}"
 
     def fill(folder: Path) -> None:
@@ -129,14 +126,9 @@ def stock(series: str, arch: Arch) -> Kernel:
                   root / "usr/src" / headers, modules, flags)
 
 
-def newest_release(flavour: str = "amd64") -> str:
-    image = BACKPORTS.dependency(f"linux-image-{flavour}", "linux-image-")
-    return image.removeprefix("linux-image-")
-
-
-def backported(name: str, flavour: str) -> Kernel:
+def backported(name: str, flavour: str, series: str = "") -> Kernel:
     """Debian's newest stock kernel, with the compiler that built it."""
-    release = newest_release(flavour)
+    release, image = BACKPORTS.kernel(series, flavour)
     headers = f"linux-headers-{release}"
     gcc = BACKPORTS.dependency(headers, "gcc-").removesuffix("-for-host")
     tools = trixie.compiler(gcc)
@@ -145,8 +137,8 @@ def backported(name: str, flavour: str) -> Kernel:
         say(f"Unpacking Debian's Linux {release} into the cache (1 minute)")
         kbuild = BACKPORTS.dependency(headers, "linux-kbuild-")
         BACKPORTS.unpack([
-            *(f"linux-{part}-{release}"
-              for part in ("base", "binary", "modules", "headers")),
+            image, headers, f"linux-base-{release}",
+            f"linux-modules-{release}",
             BACKPORTS.dependency(headers, "linux-headers-"), kbuild], folder)
         relocate_headers(folder, folder / "usr/src" / headers)
         trixie.adopt(folder / "usr/lib" / kbuild, tools)
@@ -187,9 +179,8 @@ def find(name: str, arch: Arch = NATIVE) -> Kernel:
     flavours = {"stock-newest": "amd64", "rt": "rt-amd64"}
     if name in flavours:
         return backported(name, flavours[name])
-    if (re.fullmatch(r"\d+\.\d+", name)
-            and re.match(rf"{re.escape(name)}\D", newest_release())):
-        return backported(name, "amd64")
+    if re.fullmatch(r"\d+\.\d+", name):
+        return backported(name, "amd64", name)
     if "/" in name:
         return own(Path(name).resolve())
     raise Failure(f"unknown kernel {name}: choose 6.1, {LONGTERM}, "

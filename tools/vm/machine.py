@@ -47,20 +47,15 @@ class Machine:
     second_kernel: Kernel   # its packages wait in /var/cache/second-kernel
 
 
-def cloud_release(meta_package: str) -> str:
-    image = BOOKWORM.dependency(meta_package, "linux-image-")
-    return image.removeprefix("linux-image-")
-
-
 def hook(stage: str, script: str) -> str:
     return f'--{stage}-hook=chroot "$1" sh -ec {shlex.quote(script)}'
 
 
 def bootstrap() -> Machine:
-    first = cloud_release("linux-image-cloud-amd64")
-    second = cloud_release(f"linux-image-{LONGTERM}-cloud-amd64")
-    waiting = [f"linux-image-{second}", f"linux-headers-{second}"]
-    packages = [*PACKAGES, f"linux-image-{first}", f"linux-headers-{first}",
+    first, first_image = BOOKWORM.kernel("6.1", "cloud-amd64")
+    second, second_image = BOOKWORM.kernel(LONGTERM, "cloud-amd64")
+    waiting = [second_image, f"linux-headers-{second}"]
+    packages = [*PACKAGES, first_image, f"linux-headers-{first}",
                 # Not tied to one kernel, and slow to unpack in the guest.
                 BOOKWORM.dependency(waiting[1], "linux-headers-"),
                 BOOKWORM.dependency(waiting[1], "linux-kbuild-")]
