@@ -12,7 +12,7 @@
 #include "mux_oracle.h"
 
 /* Too much for the stack. */
-struct skprf_mux_draft {
+struct skprf_mux_plan {
 	struct skprf_oracle_spec specs[SKPRF_MAX_ORACLES];
 	struct skprf_budget budgets[SKPRF_MAX_ORACLES];
 	u32 message_lens[SKPRF_MAX_ORACLES];
@@ -22,41 +22,41 @@ struct skprf_mux_draft {
 	s32 fds[SKPRF_MAX_ORACLES + 1];
 };
 
-static int read_specs(struct skprf_mux_draft *draft,
+static int read_specs(struct skprf_mux_plan *plan,
 		      const struct skprf_mux_args *args)
 {
 	int err;
 	u32 i;
 
-	if (copy_from_user(draft->specs, u64_to_user_ptr(args->oracles),
-			   args->n_oracles * sizeof(draft->specs[0])))
+	if (copy_from_user(plan->specs, u64_to_user_ptr(args->oracles),
+			   args->n_oracles * sizeof(plan->specs[0])))
 		return -EFAULT;
 	if (args->message_lens &&
-	    copy_from_user(draft->message_lens,
+	    copy_from_user(plan->message_lens,
 			   u64_to_user_ptr(args->message_lens),
-			   args->n_oracles * sizeof(draft->message_lens[0])))
+			   args->n_oracles * sizeof(plan->message_lens[0])))
 		return -EFAULT;
 
 	for (i = 0; i < args->n_oracles; i++) {
-		err = skprf_check_oracle(&draft->specs[i],
-					 draft->message_lens[i]);
+		err = skprf_check_oracle(&plan->specs[i],
+					 plan->message_lens[i]);
 		if (err)
 			return err;
-		draft->budgets[i] = draft->specs[i].budget;
+		plan->budgets[i] = plan->specs[i].budget;
 	}
 	return 0;
 }
 
 static int load_oracles(struct skprf_mux *mux,
-			const struct skprf_mux_draft *draft)
+			const struct skprf_mux_plan *plan)
 {
 	int err;
 	u32 i;
 
 	for (i = 0; i < mux->schedule.n_oracles; i++) {
 		err = skprf_load_oracle(&mux->oracles[i].oracle,
-					&draft->specs[i],
-					draft->message_lens[i]);
+					&plan->specs[i],
+					plan->message_lens[i]);
 		if (err)
 			return err;
 		if (fatal_signal_pending(current))
@@ -66,7 +66,7 @@ static int load_oracles(struct skprf_mux *mux,
 	return 0;
 }
 
-static int reserve_descriptor(struct skprf_mux_draft *draft, u32 index,
+static int reserve_descriptor(struct skprf_mux_plan *plan, u32 index,
 			      struct skprf_mux_end *end)
 {
 	struct file *file;
@@ -81,12 +81,12 @@ static int reserve_descriptor(struct skprf_mux_draft *draft, u32 index,
 		return PTR_ERR(file);
 	}
 
-	draft->files[index] = file;
-	draft->fds[index] = fd;
+	plan->files[index] = file;
+	plan->fds[index] = fd;
 	return 0;
 }
 
-static int reserve_descriptors(struct skprf_mux_draft *draft,
+static int reserve_descriptors(struct skprf_mux_plan *plan,
 			       struct skprf_mux *mux, s32 __user *server_fds)
 {
 	u32 i, n_oracles = mux->schedule.n_oracles;
@@ -94,68 +94,68 @@ static int reserve_descriptors(struct skprf_mux_draft *draft,
 	int err;
 
 	for (i = 0; i < n_oracles; i++) {
-		draft->fds[i] = -1;
+		plan->fds[i] = -1;
 		if (!skprf_mux_is_served(mux, i))
 			continue;
 		has_server = true;
-		err = reserve_descriptor(draft, i, &mux->oracles[i].server);
+		err = reserve_descriptor(plan, i, &mux->oracles[i].server);
 		if (err)
 			return err;
 	}
 
-	err = reserve_descriptor(draft, n_oracles, &mux->client);
+	err = reserve_descriptor(plan, n_oracles, &mux->client);
 	if (err)
 		return err;
 
 	if ((has_server || server_fds) &&
-	    copy_to_user(server_fds, draft->fds, n_oracles * sizeof(s32)))
+	    copy_to_user(server_fds, plan->fds, n_oracles * sizeof(s32)))
 		return -EFAULT;
 	return 0;
 }
 
 /* A descriptor cannot be taken back once installed, so it is all or none. */
-static int hand_out(struct skprf_mux_draft *draft, struct skprf_mux *mux,
+static int hand_out(struct skprf_mux_plan *plan, struct skprf_mux *mux,
 		    s32 __user *server_fds)
 {
 	u32 i, n_oracles = mux->schedule.n_oracles;
 	int err;
 
-	err = reserve_descriptors(draft, mux, server_fds);
+	err = reserve_descriptors(plan, mux, server_fds);
 
 	for (i = 0; i <= n_oracles; i++) {
-		if (!draft->files[i])
+		if (!plan->files[i])
 			continue;
 		if (err) {
-			put_unused_fd(draft->fds[i]);
-			fput(draft->files[i]);
+			put_unused_fd(plan->fds[i]);
+			fput(plan->files[i]);
 		} else {
-			fd_install(draft->fds[i], draft->files[i]);
+			fd_install(plan->fds[i], plan->files[i]);
 		}
 	}
-	return err ?: draft->fds[n_oracles];
+	return err ?: plan->fds[n_oracles];
 }
 
-static int create(struct skprf_mux_draft *draft,
+static int create(struct skprf_mux_plan *plan,
 		  const struct skprf_mux_args *args)
 {
 	struct skprf_mux *mux;
 	int ret;
 
-	mux = skprf_mux_alloc(draft->budgets, args->n_oracles);
+	mux = skprf_mux_alloc(plan->budgets, args->n_oracles);
 	if (IS_ERR(mux))
 		return PTR_ERR(mux);
 
-	ret = load_oracles(mux, draft) ?:
+	ret = load_oracles(mux, plan) ?:
 	      skprf_mux_prepare(mux, args->flags & SKPRF_MUX_SKIP,
 				args->pace_ns) ?:
-	      hand_out(draft, mux, u64_to_user_ptr(args->server_fds));
+	      hand_out(plan, mux, u64_to_user_ptr(args->server_fds));
 	skprf_mux_put(mux);
 	return ret;
 }
 
 long skprf_ioctl_mux(unsigned int cmd, void __user *uargs)
 {
-	struct skprf_mux_draft *draft;
+	struct skprf_mux_plan *plan;
 	struct skprf_mux_args args;
 	int ret;
 
@@ -170,10 +170,10 @@ long skprf_ioctl_mux(unsigned int cmd, void __user *uargs)
 			     args.flags & SKPRF_MUX_SKIP))
 		return -EINVAL;
 
-	draft = kzalloc(sizeof(*draft), GFP_KERNEL_ACCOUNT);
-	if (!draft)
+	plan = kzalloc(sizeof(*plan), GFP_KERNEL_ACCOUNT);
+	if (!plan)
 		return -ENOMEM;
-	ret = read_specs(draft, &args) ?: create(draft, &args);
-	kfree(draft);
+	ret = read_specs(plan, &args) ?: create(plan, &args);
+	kfree(plan);
 	return ret;
 }

@@ -177,6 +177,7 @@ int skprf_derive_from_table(struct skprf_standard_job *job,
 		job->n_shares = table->n_shares;
 		job->salt = secrets.salt;
 		err = skprf_derive_standard(job);
+		/* They are about to go out of scope. */
 		job->shares = NULL;
 	}
 	wipe(&secrets);

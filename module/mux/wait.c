@@ -59,7 +59,8 @@ static __poll_t end_events(const struct skprf_mux_end *end)
 
 /*
  * A client can queue any number of waiters, and with a pace no server may wait
- * behind them for the lock.  So this is the last thing to do under it.
+ * behind them for the lock.  So this drops the lock to wake a paced client, and
+ * must be the caller's last step under it.
  */
 void skprf_mux_wake_waiters(struct skprf_mux_end *end)
 	__must_hold(&end->mux->lock)
