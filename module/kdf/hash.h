@@ -36,12 +36,16 @@ static __always_inline struct skprf_hasher skprf_hasher(struct shash_desc *desc)
 void skprf_wipe_stack_below(void);
 
 /*
- * Pass on a driver's result.  The kernel's SHA-2 and SHA-3 leave no input on the
- * stack.  Its BLAKE2b leaves the last block, and any other hash might.
+ * Pass on a driver's result.  The tests find nothing on the stack after SHA-224,
+ * SHA-256 and SHA-3.  BLAKE2b leaves its last block there, generic SHA-512 its
+ * chaining value, and any other hash might do either.
  */
 static __always_inline int skprf_after_driver(struct skprf_hasher h, int err)
 {
-	if (unlikely(__builtin_memcmp(crypto_shash_alg_name(h.desc->tfm), "sha", 3)))
+	const char *name = crypto_shash_alg_name(h.desc->tfm);
+
+	if (unlikely(__builtin_memcmp(name, "sha2", 4) &&
+		     __builtin_memcmp(name, "sha3-", 5)))
 		skprf_wipe_stack_below();
 	return err;
 }

@@ -205,6 +205,23 @@ static __always_inline int skprf_finish_saved(struct skprf_hasher h,
 				       0, out);
 		memzero_explicit(input.inner, sizeof(input.inner));
 	}
+	if (unlikely(err))
+		memzero_explicit(out, out_len);
+	skprf_hash_wipe_finished(h);
+	return err;
+}
+
+/* Both steps, for a context in one piece. */
+static __always_inline int skprf_digest_saved(struct skprf_hasher h,
+					      enum skprf_mode mode,
+					      const void *state,
+					      const u8 *context,
+					      unsigned int len, u8 *out)
+{
+	int err = skprf_hash_restore(h, state);
+
+	if (likely(!err))
+		return skprf_finish_saved(h, mode, context, len, out);
 	skprf_hash_wipe_finished(h);
 	return err;
 }

@@ -92,10 +92,9 @@ static int skprf_digest(struct shash_desc *desc, const u8 *data,
 			unsigned int len, u8 *out)
 {
 	const struct skprf_tfm_ctx *ctx = crypto_shash_ctx(desc->tfm);
-	struct skprf_hasher h = inner_hasher(desc);
 
-	return skprf_hash_restore(h, ctx->keyed_state) ?:
-	       skprf_finish_saved(h, ctx->mode, data, len, out);
+	return skprf_digest_saved(inner_hasher(desc), ctx->mode,
+				  ctx->keyed_state, data, len, out);
 }
 
 static int skprf_init_tfm(struct crypto_shash *tfm)

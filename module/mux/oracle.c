@@ -17,8 +17,8 @@ int skprf_oracle_call(const struct skprf_oracle *oracle,
 		      const struct skprf_message *input, u8 *answer)
 {
 	if (oracle->kind == SKPRF_ORACLE_HASH)
-		return crypto_shash_tfm_digest(oracle->hash, input->data,
-					       input->len, answer);
+		return skprf_bare_digest(oracle->hash, input->data, input->len,
+					 answer);
 	return skprf_derive_saved(oracle->hash, oracle->keyed_state,
 				  input->data, input->len, answer);
 }

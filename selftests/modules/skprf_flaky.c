@@ -41,9 +41,10 @@ static int flaky_update(struct shash_desc *desc, const u8 *data, unsigned int le
 	return fault() ?: crypto_shash_update(real_desc(desc), data, len);
 }
 
+/* This and the import do their work before they fail, and so leave secrets to wipe. */
 static int flaky_final(struct shash_desc *desc, u8 *out)
 {
-	return fault() ?: crypto_shash_final(real_desc(desc), out);
+	return crypto_shash_final(real_desc(desc), out) ?: fault();
 }
 
 static int flaky_export(struct shash_desc *desc, void *out)
@@ -53,7 +54,7 @@ static int flaky_export(struct shash_desc *desc, void *out)
 
 static int flaky_import(struct shash_desc *desc, const void *in)
 {
-	return fault() ?: crypto_shash_import(real_desc(desc), in);
+	return crypto_shash_import(real_desc(desc), in) ?: fault();
 }
 
 static struct shash_alg flaky_alg = {
