@@ -27,7 +27,7 @@ static int __init skprf_module_init(void)
 	int err;
 
 	err = check_signature() ?: skprf_selftest();
-	if (!err && IS_ENABLED(SKPRF_WITH_DEVICE))
+	if (!err && __is_defined(SKPRF_WITH_DEVICE))
 		err = skprf_register_device();
 	if (err)
 		return err;
@@ -37,7 +37,7 @@ static int __init skprf_module_init(void)
 	 * them: doing that while an instance is in use is a BUG.
 	 */
 	err = skprf_register_templates();
-	if (err && IS_ENABLED(SKPRF_WITH_DEVICE))
+	if (err && __is_defined(SKPRF_WITH_DEVICE))
 		skprf_unregister_device();
 	return err;
 }
@@ -45,7 +45,7 @@ static int __init skprf_module_init(void)
 static void __exit skprf_module_exit(void)
 {
 	skprf_unregister_templates();
-	if (IS_ENABLED(SKPRF_WITH_DEVICE))
+	if (__is_defined(SKPRF_WITH_DEVICE))
 		skprf_unregister_device();
 }
 

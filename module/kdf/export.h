@@ -6,9 +6,9 @@
 
 /* For the device alone, and only where it is a module and the rest is built in. */
 #if IS_BUILTIN(CONFIG_CRYPTO_SKPRF) && IS_MODULE(CONFIG_CRYPTO_SKPRF_DEVICE)
-#define SKPRF_EXPORT_TO_DEVICE(symbol)	EXPORT_SYMBOL_GPL(symbol)
+#define EXPORT_SYMBOL_IF_SKPRF_SPLIT(symbol)	EXPORT_SYMBOL_GPL(symbol)
 #else
-#define SKPRF_EXPORT_TO_DEVICE(symbol)
+#define EXPORT_SYMBOL_IF_SKPRF_SPLIT(...)
 #endif
 
 #endif /* _SKPRF_EXPORT_H */

@@ -23,7 +23,7 @@ noinline __no_sanitize_address void skprf_wipe_stack_below(void)
 	wipe_deeper();
 	memzero_explicit(frame, sizeof(frame));
 }
-SKPRF_EXPORT_TO_DEVICE(skprf_wipe_stack_below);
+EXPORT_SYMBOL_IF_SKPRF_SPLIT(skprf_wipe_stack_below);
 
 /*
  * A driver need not fill the state.  It may also stage it on the stack and leave

@@ -48,7 +48,7 @@ int skprf_write_sum(struct skprf_stream *stream, const struct kvec *shares,
 	}
 	return 0;
 }
-SKPRF_EXPORT_TO_DEVICE(skprf_write_sum);
+EXPORT_SYMBOL_IF_SKPRF_SPLIT(skprf_write_sum);
 
 /* Give any output, from an @input that has its inner digest. */
 int skprf_expand(struct skprf_hasher h, struct skprf_outer_input *input,
@@ -77,7 +77,7 @@ int skprf_expand(struct skprf_hasher h, struct skprf_outer_input *input,
 	}
 	return err;
 }
-SKPRF_EXPORT_TO_DEVICE(skprf_expand);
+EXPORT_SYMBOL_IF_SKPRF_SPLIT(skprf_expand);
 
 /* @state has crypto_shash_statesize() bytes.  A failure may leave a part. */
 int skprf_save_key(struct crypto_shash *hash, enum skprf_mode mode,
@@ -92,22 +92,16 @@ int skprf_save_key(struct crypto_shash *hash, enum skprf_mode mode,
 	skprf_stream_wipe(&stream);
 	return err;
 }
-SKPRF_EXPORT_TO_DEVICE(skprf_save_key);
+EXPORT_SYMBOL_IF_SKPRF_SPLIT(skprf_save_key);
 
 /* Concat's output, from the state of skprf_save_key().  @out may be @context. */
 int skprf_derive_saved(struct crypto_shash *hash, const void *state,
 		       const u8 *context, unsigned int len, u8 *out)
 {
 	SHASH_DESC_ON_STACK(desc, hash);
-	struct skprf_hasher h;
-	int err;
 
 	desc->tfm = hash;
-	h = skprf_hasher(desc);
-	err = skprf_hash_restore(h, state);
-	if (!err)
-		return skprf_finish_saved(h, SKPRF_MODE_CONCAT, context, len, out);
-	shash_desc_zero(desc);
-	return err;
+	return skprf_digest_saved(skprf_hasher(desc), SKPRF_MODE_CONCAT, state,
+				  context, len, out);
 }
-SKPRF_EXPORT_TO_DEVICE(skprf_derive_saved);
+EXPORT_SYMBOL_IF_SKPRF_SPLIT(skprf_derive_saved);

@@ -24,60 +24,55 @@
 
 enum route { ONE_PASS, CHECK_VALUE, FROM_BLOB, COMBINER, STANDARD };
 
-/* The examples of Documentation/formats.rst. */
-static const struct known_answer {
+struct known_answer {
 	char name[20];
 	enum skprf_mode mode;
 	enum skprf_domain domain;
 	enum route route;
 	char hex[2 * MAX_OUT_LEN + 1];
-} known_answers[] __initconst = {
+};
+
+/* The examples of Documentation/formats.rst. */
+static const struct known_answer known_answers[] __initconst = {
 	{
 		.name = "concat template",
 		.mode = SKPRF_MODE_CONCAT,
 		.route = FROM_BLOB,
-		.hex = "c77f65148aa1b84baf81537af13d3224"
-		       "a704ed64ced975c56044cbdd1df9643f",
+		.hex = "c77f65148aa1b84baf81537af13d3224a704ed64ced975c56044cbdd1df9643f",
 	}, {
 		.name = "xor template",
 		.mode = SKPRF_MODE_XOR,
 		.route = FROM_BLOB,
-		.hex = "7a3b6591844397426f3914281ccadd70"
-		       "153a6f3e20da2f481820075383b37f2f",
+		.hex = "7a3b6591844397426f3914281ccadd70153a6f3e20da2f481820075383b37f2f",
 	}, {
 		.name = "raw template",
 		.mode = SKPRF_MODE_RAW,
 		.route = FROM_BLOB,
-		.hex = "9f0f5a7477e42d4aa734d2e0d602e96c"
-		       "77b554d32b78547402c72f11efb2a060",
+		.hex = "9f0f5a7477e42d4aa734d2e0d602e96c77b554d32b78547402c72f11efb2a060",
 	}, {
 		.name = "concat",
 		.mode = SKPRF_MODE_CONCAT,
-		.hex = "c77f65148aa1b84baf81537af13d3224"
-		       "a704ed64ced975c56044cbdd1df9643f",
+		.hex = "c77f65148aa1b84baf81537af13d3224a704ed64ced975c56044cbdd1df9643f",
 	}, {
 		.name = "two blocks",
 		.mode = SKPRF_MODE_CONCAT,
-		.hex = "04f87bd236fc67107266b53ce4a175756e3ce8f2"
-		       "5c5a95fb40a3e03f666984196f5f8b1af449813b",
+		.hex =
+		"04f87bd236fc67107266b53ce4a175756e3ce8f25c5a95fb40a3e03f666984196f5f8b1af449813b",
 	}, {
 		.name = "to a logon key",
 		.mode = SKPRF_MODE_CONCAT,
 		.domain = SKPRF_DOMAIN_LOGON,
-		.hex = "71fc7e8fddd1ed2081e7d0b248b9e151"
-		       "7b14248ca5358ff3b062ae7c500a33ba",
+		.hex = "71fc7e8fddd1ed2081e7d0b248b9e1517b14248ca5358ff3b062ae7c500a33ba",
 	}, {
 		.name = "to an fscrypt key",
 		.mode = SKPRF_MODE_CONCAT,
 		.domain = SKPRF_DOMAIN_FSCRYPT,
-		.hex = "da87591098dfbb1aaf93a3676d250017"
-		       "ca8b684bee5de932d7bcd9d0d0fcf3a7",
+		.hex = "da87591098dfbb1aaf93a3676d250017ca8b684bee5de932d7bcd9d0d0fcf3a7",
 	}, {
 		.name = "to a share key",
 		.mode = SKPRF_MODE_CONCAT,
 		.domain = SKPRF_DOMAIN_SHARE,
-		.hex = "fb79667127a1b2e2865ba4c7fc5b11e3"
-		       "4ca17022a7605c901e628b0f3adb98bc",
+		.hex = "fb79667127a1b2e2865ba4c7fc5b11e34ca17022a7605c901e628b0f3adb98bc",
 	}, {
 		.name = "check value",
 		.mode = SKPRF_MODE_CONCAT,
@@ -87,38 +82,36 @@ static const struct known_answer {
 		.name = "combiner",
 		.mode = SKPRF_MODE_CONCAT,
 		.route = COMBINER,
-		.hex = "3bf6324c49bc64a5f21ed8c2c003f864"
-		       "74f9f912da49717a4881933ed9aa2e15",
+		.hex = "3bf6324c49bc64a5f21ed8c2c003f86474f9f912da49717a4881933ed9aa2e15",
 	}, {
 		.name = "hkdf-extract",
 		.mode = SKPRF_MODE_HKDF_EXTRACT,
 		.route = STANDARD,
-		.hex = "ad6c80b4eb04ce4c0655184e3fd981a9"
-		       "74871bc3765deda556454e39695ab7f3",
+		.hex = "ad6c80b4eb04ce4c0655184e3fd981a974871bc3765deda556454e39695ab7f3",
 	}, {
 		.name = "hkdf-expand",
 		.mode = SKPRF_MODE_HKDF_EXPAND,
 		.route = STANDARD,
-		.hex = "fca4cec9111daef635625e61346c55bd7fcf98bf"
-		       "6390c3801ffaa6bcdddc35d012e7d5cb345ae1b9",
+		.hex =
+		"fca4cec9111daef635625e61346c55bd7fcf98bf6390c3801ffaa6bcdddc35d012e7d5cb345ae1b9",
 	}, {
 		.name = "hkdf",
 		.mode = SKPRF_MODE_HKDF,
 		.route = STANDARD,
-		.hex = "20cceb62c7d3f621aebd24708b32500191eab20a"
-		       "4a67ad3c46e73b23bd59d0a14dd2945a73e1d268",
+		.hex =
+		"20cceb62c7d3f621aebd24708b32500191eab20a4a67ad3c46e73b23bd59d0a14dd2945a73e1d268",
 	}, {
 		.name = "onestep",
 		.mode = SKPRF_MODE_ONESTEP,
 		.route = STANDARD,
-		.hex = "0f0cead47f80d8cc6338834e8667e8ac15b4dd1a"
-		       "07b4e97732a9ee634279bb70a37f1bd4412bb408",
+		.hex =
+		"0f0cead47f80d8cc6338834e8667e8ac15b4dd1a07b4e97732a9ee634279bb70a37f1bd4412bb408",
 	}, {
 		.name = "onestep-hmac",
 		.mode = SKPRF_MODE_ONESTEP_HMAC,
 		.route = STANDARD,
-		.hex = "593b2734f571855d4f82dc027e77dbb167691382"
-		       "1d8ddce2aa5a7aa58e6692047ed95cafe3c1b189",
+		.hex =
+		"593b2734f571855d4f82dc027e77dbb1676913821d8ddce2aa5a7aa58e6692047ed95cafe3c1b189",
 	},
 };
 
@@ -154,8 +147,7 @@ derive_from_blob(struct crypto_shash *hash, enum skprf_mode mode,
 		return -ENOMEM;
 	desc->tfm = hash;
 	ret = skprf_save_key(hash, mode, parsed, ret, state) ?:
-	      skprf_hash_restore(skprf_hasher(desc), state) ?:
-	      skprf_finish_saved(skprf_hasher(desc), mode, CONTEXT,
+	      skprf_digest_saved(skprf_hasher(desc), mode, state, CONTEXT,
 				 strlen(CONTEXT), out);
 	kfree(state);
 	return ret;

@@ -142,4 +142,4 @@ int skprf_derive_standard(const struct skprf_standard_job *job)
 	skprf_stream_wipe_finished(&stream);
 	return err;
 }
-SKPRF_EXPORT_TO_DEVICE(skprf_derive_standard);
+EXPORT_SYMBOL_IF_SKPRF_SPLIT(skprf_derive_standard);

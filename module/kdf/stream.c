@@ -25,7 +25,7 @@ void skprf_stream_flush(struct skprf_stream *stream)
 {
 	stream->err = flush(stream);
 }
-SKPRF_EXPORT_TO_DEVICE(skprf_stream_flush);
+EXPORT_SYMBOL_IF_SKPRF_SPLIT(skprf_stream_flush);
 
 /*
  * Flush before a piece that does not fit, and take its first bytes along: filling
@@ -49,7 +49,7 @@ void skprf_stream_write_long(struct skprf_stream *stream, const u8 *data,
 	stream->err = flush_whole_blocks(stream, &data, &len) ?:
 		      skprf_hash_update(skprf_stream_hasher(stream), data, len);
 }
-SKPRF_EXPORT_TO_DEVICE(skprf_stream_write_long);
+EXPORT_SYMBOL_IF_SKPRF_SPLIT(skprf_stream_write_long);
 
 int skprf_stream_digest_long(struct skprf_stream *stream, const u8 *tail,
 			     size_t tail_len, u8 *out)
@@ -70,7 +70,7 @@ int skprf_stream_digest_long(struct skprf_stream *stream, const u8 *tail,
 	stream->len = 0;
 	return stream->err;
 }
-SKPRF_EXPORT_TO_DEVICE(skprf_stream_digest_long);
+EXPORT_SYMBOL_IF_SKPRF_SPLIT(skprf_stream_digest_long);
 
 int skprf_stream_save(struct skprf_stream *stream, void *state)
 {

@@ -24,9 +24,10 @@ struct skprf_stream {
 	bool started;		/* the descriptor has a part of the message */
 	bool library;		/* as in struct skprf_hasher */
 	size_t len;		/* of what is gathered */
+
 	struct_group(secrets,
-		u8 gathered[SKPRF_GATHER_SIZE] __aligned(sizeof(long));
-		u8 desc[sizeof(struct shash_desc) + HASH_MAX_DESCSIZE]
+		     u8 gathered[SKPRF_GATHER_SIZE] __aligned(sizeof(long));
+		     u8 desc[sizeof(struct shash_desc) + HASH_MAX_DESCSIZE]
 			__aligned(__alignof__(struct shash_desc));
 	);
 };

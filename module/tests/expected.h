@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Generated: python3 selftests/model/kunit_header.py >module/tests/expected.h */
+/* Printed by selftests/model/kunit_header.py; do not edit. */
 
 #define MAX_CONTEXT	300
 #define MAX_OUTPUT	200

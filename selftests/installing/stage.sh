@@ -61,7 +61,7 @@ replace_the_release() {
 	check "the device is still the group's" device_is_the_groups
 	check "the member derives the same key on the new module" \
 		runs_module "$(packaged_version)"
-	check "so does the program built against 1.0" same $CHECK_VALUE "$(/root/derive)"
+	check "so does the program built against 1.0" same "$CHECK_VALUE" "$(/root/derive)"
 	check "removing it leaves nothing" removes_all remove-packages
 }
 

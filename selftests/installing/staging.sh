@@ -70,9 +70,9 @@ names() {
 page_is_complete() {
 	page=Documentation/man/skprf.4
 	same "$(names 'SKPRF_IOC_[A-Z]+' Documentation/ioctls.rst)" \
-		"$(names 'SKPRF_IOC_[A-Z]+' $page)" || return
+		"$(names 'SKPRF_IOC_[A-Z]+' "$page")" || return
 	for errno in $(names '`E[A-Z0-9]+' Documentation/ioctls.rst); do
-		grep -qw "$errno" $page || same "$errno" "" || return
+		grep -qw "$errno" "$page" || same "$errno" "" || return
 	done
 }
 

@@ -185,11 +185,12 @@ static int add_hex(const char *hex)
 
 TEST(the_model_agrees_with_the_manual)
 {
+	const char *logon = "71fc7e8fddd1ed2081e7d0b248b9e1517b14248ca5358ff3b062ae7c500a33ba";
+	const char *share = "fb79667127a1b2e2865ba4c7fc5b11e34ca17022a7605c901e628b0f3adb98bc";
+
 	start();
-	EXPECT_TRUE(key_holds(&e, add_hex("71fc7e8fddd1ed2081e7d0b248b9e1517b14248ca5358ff3b062ae7c500a33ba"),
-			      "logon-concat"));
-	EXPECT_TRUE(key_holds(&e, add_hex("fb79667127a1b2e2865ba4c7fc5b11e34ca17022a7605c901e628b0f3adb98bc"),
-			      "share-concat"));
+	EXPECT_TRUE(key_holds(&e, add_hex(logon), "logon-concat"));
+	EXPECT_TRUE(key_holds(&e, add_hex(share), "share-concat"));
 }
 
 TEST(each_destination_has_its_limits)

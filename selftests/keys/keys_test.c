@@ -147,7 +147,8 @@ TEST_F(keys, a_share_serves_only_the_modes_of_its_name)
 				right = example_gives(&e, wanted);
 			else
 				right = example_derive(&e) == -EPERM &&
-					store_example(&e, SKPRF_DERIVE_TO_SHARE, "b", SESSION) == -EPERM;
+					store_example(&e, SKPRF_DERIVE_TO_SHARE, "b",
+						      SESSION) == -EPERM;
 			EXPECT_TRUE(right)
 				TH_LOG("%s in %s", bindings[i].description, skprf_mode_name(mode));
 		}
@@ -168,7 +169,8 @@ TEST_F(keys, a_salt_and_an_oracle_are_bound_alike)
 		e.args.n_shares = 1;
 		e.args.salt.key = key;
 		EXPECT_TRUE(bindings[i].modes == HKDF_MODES ?
-			    example_gives(&e, model_value("salted")) : example_derive(&e) == -EPERM);
+			    example_gives(&e, model_value("salted")) :
+			    example_derive(&e) == -EPERM);
 	}
 }
 

@@ -105,8 +105,7 @@ def table(title: str, names: Iterable[str], modes: Iterable[str],
 def header() -> str:
     return "\n".join([
         "/* SPDX-License-Identifier: GPL-2.0 */",
-        "/* Generated: python3 selftests/model/kunit_header.py "
-        ">module/tests/expected.h */",
+        "/* Printed by selftests/model/kunit_header.py; do not edit. */",
         "",
         f"#define MAX_CONTEXT\t{MAX_CONTEXT}",
         f"#define MAX_OUTPUT\t{MAX_OUTPUT}",

@@ -12,7 +12,7 @@ first_seed=${SKPRF_SEED:-1}
 tolerance_kib=1024
 kmemleak=/sys/kernel/debug/kmemleak
 logs=$(mktemp -d)
-at_exit 'rm -r "$logs"'
+at_exit "rm -r '$logs'"
 
 uptime_seconds() {
 	cut -d. -f1 /proc/uptime
@@ -34,8 +34,8 @@ kernel_memory_kib() {
 load() {
 	name=$1
 	shift
-	"$@" >"$logs/$name" 2>&1 && grep -q '^ok [^#]*$' "$logs/$name" ||
-		cat "$logs/$name" >>"$logs/failures"
+	"$@" >"$logs/$name" 2>&1 && grep -q '^ok [^#]*$' "$logs/$name" && return
+	cat "$logs/$name" >>"$logs/failures"
 }
 
 run_round() {

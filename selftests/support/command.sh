@@ -2,6 +2,7 @@
 # shellcheck shell=sh
 # What the tests of the skprf command share.  Starting a process is slow in a
 # guest, so these keep to the shell's built-in commands.
+: "${here:?source lib.sh first}" "${results:?}"
 
 # What model/tools_cases.py wrote
 # shellcheck disable=SC2034

@@ -3,6 +3,8 @@
 #ifndef SELFTESTS_HARNESS_H
 #define SELFTESTS_HARNESS_H
 
+#include <assert.h>
+
 #include "kselftest_harness.h"
 #include "needs.h"
 
@@ -18,7 +20,7 @@
 		if (reason) \
 			ksft_exit_skip("%s\n", reason); \
 	} \
-	_Static_assert(sizeof(program_needs) > 1, "NEEDS() names something")
+	static_assert(sizeof(program_needs) > 1, "NEEDS() names something")
 
 /* In a test: skips that test alone. */
 #define SKIP_WITHOUT(words) \

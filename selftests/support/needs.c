@@ -5,6 +5,8 @@
 #include "needs.h"
 #include "support.h"
 
+#define SCRIPT "./lacks.sh"
+
 const char *lacks(const char *words)
 {
 	static char reason[256];
@@ -12,7 +14,7 @@ const char *lacks(const char *words)
 	FILE *script;
 	size_t len;
 
-	snprintf(command, sizeof(command), "exec ./lacks.sh %s", words);
+	snprintf(command, sizeof(command), "exec %s %s", SCRIPT, words);
 	script = popen(command, "r");
 	REQUIRE(script);
 	len = fread(reason, 1, sizeof(reason) - 1, script);

@@ -61,7 +61,7 @@ static void combine_suite(const struct args *args)
 	choose_output(&output, args, suite->hash, SKPRF_MODE_RAW);
 	read_shares(args, shares);
 	if (shares[0].key || shares[1].key)
-		die("a suite is raw mode, and only concat and the standard modes take a kernel key");
+		die("a suite is raw mode, and only concat and the standard modes take kernel keys");
 	input.post_quantum = (struct skprf_bytes) { shares[0].data, shares[0].len };
 	input.classical = (struct skprf_bytes) { shares[1].data, shares[1].len };
 	input.ciphertext = read_public_binary("ciphertext", option(args, OPT_CIPHERTEXT));

@@ -43,16 +43,17 @@ class Build:
             update(self.folder / path, (TOP / path).read_bytes()
                    + self.trailer * (path.suffix == ".c"))
 
-    def _make(self, folder: Path, *flags: str) -> str:
+    def _make(self, folder: Path, *arguments: str) -> str:
         return run("make", "-s", JOBS, "-C", self.kernel.headers,
                    f"M={folder}", *self.kernel.make_flags, *self.flags,
-                   "KCFLAGS=-Werror", "CONFIG_DEBUG_INFO_BTF_MODULES=", *flags,
-                   "modules")
+                   "KCFLAGS=-Werror", "CONFIG_DEBUG_INFO_BTF_MODULES=",
+                   *arguments)
 
     def _skprf(self, kunit: bool) -> str:
         for name in SOURCES:
             self._copy(name)
-        return self._make(self.folder, *["CONFIG_SKPRF_KUNIT_TEST=m"] * kunit)
+        return self._make(self.folder, *["CONFIG_SKPRF_KUNIT_TEST=m"] * kunit,
+                          "modules")
 
     def _dependent(self, name: str) -> str:
         """Build a folder's modules, which see skprf as if installed."""
@@ -61,7 +62,8 @@ class Build:
         for header, source in HEADERS.items():
             update(include / header, (TOP / source).read_bytes())
         return self._make(self.folder / name, f"SKPRF_INCLUDE={include}",
-                          f"KBUILD_EXTRA_SYMBOLS={self.folder}/Module.symvers")
+                          f"KBUILD_EXTRA_SYMBOLS={self.folder}/Module.symvers",
+                          "modules")
 
     def make(self, *dependents: str, kunit: bool = False) -> str:
         """Build skprf and the dependent folders, and return any warnings."""
@@ -69,6 +71,14 @@ class Build:
         with locked(self.folder):
             return (self._skprf(kunit)
                     + "".join(map(self._dependent, dependents)))
+
+    def compile(self, *sources: str) -> str:
+        """After make(), compile C files that are in none of its modules."""
+        with locked(self.folder):
+            for name in sources:
+                self._copy(name)
+            return self._make(self.folder,
+                              *(name[:-1] + "o" for name in sources))
 
     def modules(self, *dependents: str, kunit: bool = False) -> list[Path]:
         """Build likewise, and list the modules."""

@@ -21,6 +21,9 @@ SOURCE_IN_PYTHON = ("tools", "selftests/harness")
 DEPENDENTS = sorted(str(path.parent.relative_to(TOP))
                     for folder in ("selftests", "tools")
                     for path in (TOP / folder).rglob("Kbuild"))
+# Kernel code that is built only in a kernel tree, or beside release 1.0
+BUILT_ELSEWHERE = ("module/device/main.c",
+                   "selftests/compat/caller/skprf_caller.c")
 
 # The types of checkpatch's messages that cannot apply, and why
 NOT_FOR_USERSPACE = {
@@ -28,6 +31,8 @@ NOT_FOR_USERSPACE = {
     "PREFER_DEFINED_ATTRIBUTE_MACRO": "so do __printf and its kin",
     "BIT_MACRO": "so does BIT()",
     "STRCPY": "so does strscpy()",
+    "ENOSYS": "a program must recognise a system call that is missing",
+    "MACRO_WITH_FLOW_CONTROL": "kselftest skips a test by returning from it",
 }
 NOT_FOR_COMPAT = {
     "LINUX_VERSION_CODE": "one source serves several versions",
@@ -83,25 +88,23 @@ def kernel_doc() -> list[str]:
                   *_files("*.[ch]"))
 
 
-def _fresh_build(kernel: str, variant: str, flag: str,
-                 trailer: bytes = b"") -> kbuild.Build:
+def _build_afresh(variant: str, flag: str, trailer: bytes = b"") -> list[str]:
     """A file that is not compiled again does not warn again."""
-    build = kbuild.Build(kernels.find(kernel), variant, (flag,), trailer)
+    build = kbuild.Build(kernels.find(kernels.LONGTERM), variant, (flag,),
+                         trailer)
     shutil.rmtree(build.folder, ignore_errors=True)
-    return build
+    output = build.make(*DEPENDENTS) + build.compile(*BUILT_ELSEWHERE)
+    return output.replace(f"{build.folder}/", "").splitlines()
 
 
 def extra_warnings() -> list[str]:
-    build = _fresh_build(kernels.LONGTERM, "-w1", "W=1")
-    return build.make(*DEPENDENTS).splitlines()
+    return _build_afresh("-w1", "W=1")
 
 
 def sparse() -> list[str]:
     need("sparse")
-    build = _fresh_build(kernels.LONGTERM, "-sparse", "C=1", CANARY)
-    ours = [line.removeprefix(f"{build.folder}/")
-            for line in build.make(*DEPENDENTS).splitlines()
-            if line.startswith(str(build.folder))
+    ours = [line for line in _build_afresh("-sparse", "C=1", CANARY)
+            if line.startswith((*FOLDERS, "installed/"))
             and not re.search("note: in included file|\\.mod\\.c:", line)]
     checked = {Path(line.split(":")[0]) for line in ours
                if "'sparse_canary'" in line}

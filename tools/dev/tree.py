@@ -12,6 +12,8 @@ from vm import kernels
 from vm.host import TOP, cached, locked, need, run, say
 
 ADD_TO_TREE = TOP / "tools/packaging/add-to-tree.sh"
+# The debug kernels have both, and run the same tests.
+UML_LACKS = ("two CPUs", "CONFIG_FAILSLAB")
 
 
 @contextmanager
@@ -37,4 +39,5 @@ def kunit(series: str, suites: str, report: Report) -> None:
                   "--kunitconfig=crypto/skprf", f"--build_dir={folder}/build",
                   "--timeout=900", *suites.split(), cwd=folder / "linux"))
         log = (folder / "build/test.log").read_text(errors="replace")
+    report.allow_skips("uml", UML_LACKS)
     report.add("uml: kunit", tap.parse(log.splitlines(), 0))

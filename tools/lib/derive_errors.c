@@ -141,7 +141,8 @@ static int explain_destination(const struct derivation *job, int err, struct skp
 	if ((description || job->out->keyring || type) && job->out->data)
 		return __skprf_fail(error, err, "the output goes to memory or to a key, not both");
 	if (type == KEY_TYPE_FLAGS)
-		return __skprf_fail(error, err, "the output is a share or an fscrypt key, not both");
+		return __skprf_fail(error, err,
+				    "the output is a share or an fscrypt key, not both");
 	if (job->extras.flags & SKPRF_DERIVE_REPLACE && type != SKPRF_DERIVE_TO_SHARE)
 		return __skprf_fail(error, err, "only a share needs the flag to replace a key");
 	if (type && (!description || !*description))
@@ -151,36 +152,30 @@ static int explain_destination(const struct derivation *job, int err, struct skp
 	if (__skprf_may_be_secret(description))
 		return __skprf_fail(error, err,
 				    "the key's description (not shown: it may be a secret) is not of the form service:name");
-	return __skprf_fail(error, err, "the key's description '%s' is not of the form service:name",
+	return __skprf_fail(error, err,
+			    "the key's description '%s' is not of the form service:name",
 			    description);
 }
 
+static const char * const store_troubles[] = {
+	[EEXIST] =
+		"the keyring has a share of that name, which may have no other copy; choose another name, or displace it with --replace",
+	[EDQUOT] =
+		"the key quota is full (see /proc/key-users); unlink some keys, or raise the sysctls kernel.keys.maxkeys and kernel.keys.maxbytes",
+	[EACCES] = "no permission to write the keyring; choose another, or see 'keyctl setperm'",
+	[EPERM] = "the keyring is restricted; choose another",
+	[ENOKEY] = "the keyring given does not exist; 'keyctl show' lists those that do",
+	[EKEYREVOKED] = "the keyring given has been revoked; choose another",
+	[EKEYEXPIRED] = "the keyring given has expired; choose another",
+	[ENOTDIR] = "the key given as the keyring is not a keyring",
+	[EOPNOTSUPP] = "that needs a kernel with CONFIG_KEYS",
+};
+
 static const char *store_trouble(const struct derivation *job, int err)
 {
-	switch (err) {
-	case -EEXIST:
-		return "the keyring has a share of that name, which may have no other copy; choose another name, or displace it with --replace";
-	case -EDQUOT:
-		return "the key quota is full (see /proc/key-users); unlink some keys, or raise the sysctls kernel.keys.maxkeys and kernel.keys.maxbytes";
-	case -EACCES:
-		return "no permission to write the keyring; choose another, or see 'keyctl setperm'";
-	case -EPERM:
-		return "the keyring is restricted; choose another";
-	case -ENOKEY:
-		return "the keyring given does not exist; 'keyctl show' lists those that do";
-	case -EKEYREVOKED:
-		return "the keyring given has been revoked; choose another";
-	case -EKEYEXPIRED:
-		return "the keyring given has expired; choose another";
-	case -ENOTDIR:
-		return "the key given as the keyring is not a keyring";
-	case -EOPNOTSUPP:
-		return job->extras.flags & SKPRF_DERIVE_TO_FSCRYPT ?
-		       "that needs a kernel with CONFIG_FS_ENCRYPTION" :
-		       "that needs a kernel with CONFIG_KEYS";
-	default:
-		return NULL;
-	}
+	if (err == -EOPNOTSUPP && job->extras.flags & SKPRF_DERIVE_TO_FSCRYPT)
+		return "that needs a kernel with CONFIG_FS_ENCRYPTION";
+	return (size_t)-err < ARRAY_SIZE(store_troubles) ? store_troubles[-err] : NULL;
 }
 
 static int explain_store(const struct derivation *job, int err, struct skprf_error *error)

@@ -138,7 +138,8 @@ int32_t skprf_find_key(const char *name, struct skprf_error *error)
 				    SKPRF_MAX_KEY_DESC_LEN);
 
 	for (size_t i = 0; i < ARRAY_SIZE(places); i++) {
-		int len = snprintf(description, sizeof(description), "%s%s", places[i].prefix, name);
+		int len = snprintf(description, sizeof(description), "%s%s", places[i].prefix,
+				   name);
 		int32_t key;
 
 		if (!len || len > SKPRF_MAX_KEY_DESC_LEN)

@@ -77,8 +77,8 @@ int __skprf_explain_key(int device, const struct skprf_prf *prf, const char *rol
 	struct key_identity key;
 
 	if (err == -EINVAL && (share->key < 0 || share->data || share->len))
-		return __skprf_fail(error, err, "%s must be either bytes or a key's positive serial",
-				    role);
+		return __skprf_fail(error, err,
+				    "%s must be either bytes or a key's positive serial", role);
 	if (err != -EINVAL && err != -EPERM && !__skprf_key_trouble(err))
 		return 0;
 	if (try_key(device, prf, share->key) != err)
