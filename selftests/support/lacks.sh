@@ -18,9 +18,9 @@ kernel_config() {
 	fi 2>/dev/null
 }
 
-# holds FILE VALUE
+# holds FILE VALUE.  "read" takes a byte at a time, and a sysctl gives only the first.
 holds() {
-	[ -r "$1" ] && read -r content <"$1" && [ "$content" = "$2" ]
+	[ -r "$1" ] && [ "$(cat "$1")" = "$2" ]
 }
 
 want() {
