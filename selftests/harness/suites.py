@@ -30,9 +30,12 @@ NO_VECTORS = "published vectors"
 STOCK_LACKS = (NO_VECTORS, "CONFIG_(KASAN|FAIL|FAULT_INJECTION)",
                "CONFIG_(TRUSTED_KEYS|USER_DECRYPTED_DATA)")
 DEBUG_LACKS = (NO_VECTORS,)
-# Under KASAN these take minutes, most of it in starting other programs.
-STOCK_ONLY = """consumer_test manual_test missing_hash_test storage_test
-    standard_vectors_test suites_test tls_test"""
+# These are slow, and test the command or the manual, so one kernel is enough.
+ONCE = """command_backend_test command_schedule_test examples_test inputs_test
+    manual_test standard_modes_test standard_vectors_test storage_test
+    suites_test tls_test upgrade_test"""
+# The debug kernels have neither Curve25519 nor BLAKE2b as a module.
+STOCK_ONLY = "consumer_test missing_hash_test"
 
 
 @dataclass(frozen=True)
@@ -45,11 +48,12 @@ class Configuration:
 
 
 CONFIGURATIONS = {
-    "debug": Configuration(DEBUG_LACKS, f"{STOCK_ONLY} {COUNTED}"),
-    "newest": Configuration(DEBUG_LACKS, f"{STOCK_ONLY} {COUNTED}"),
+    "debug": Configuration(DEBUG_LACKS, f"{ONCE} {STOCK_ONLY} {COUNTED}"),
+    "newest": Configuration(DEBUG_LACKS, f"{ONCE} {STOCK_ONLY} {COUNTED}"),
     LONGTERM: Configuration(STOCK_LACKS, runs_32_bit=True),
-    "6.1": Configuration(STOCK_LACKS, COUNTED),
-    "rt": Configuration(STOCK_LACKS, "*pace_icount_* curious_icount_*"),
+    "6.1": Configuration(STOCK_LACKS, f"{ONCE} {COUNTED}"),
+    "rt": Configuration(STOCK_LACKS,
+                        f"{ONCE} *pace_icount_* curious_icount_*"),
 }
 ANY_OTHER = Configuration(("",), COUNTED)
 
