@@ -10,10 +10,9 @@ bad=$(mktemp -d)/skprf.ko
 at_exit "rm -rf '${bad%/*}'"
 modprobe_path=/proc/sys/kernel/modprobe
 
-# Change the start of the expected skprf(sha256) output, c77f65148aa1b84b.
+# spoil DIGITS: change the known answer that starts with these 16.
 spoil() {
-	answer=$(printf '\307\177\145\024\212\241\270\113')
-	sed "s/$answer/XXXXXXXX/g" "$good" >"$bad"
+	sed "s/$1/0000000000000000/g" "$good" >"$bad"
 	same "$(wc -c <"$good")" "$(wc -c <"$bad")" && ! cmp -s "$good" "$bad"
 }
 
@@ -22,8 +21,9 @@ refused() {
 	same "Bad message" "${message##*: }"
 }
 
+# logged NAME
 logged() {
-	dmesg | tail -n +"$log_start" | grep -i 'skprf: .*known answer'
+	dmesg | tail -n +"$log_start" | grep "skprf: .*known answer \"$1\""
 }
 
 # What there is of the module.  Asking for a template makes an instance.
@@ -41,10 +41,12 @@ unload skprf || exit
 echo /bin/false >$modprobe_path
 log_start=$(($(dmesg | wc -l) + 1))
 
-check "a copy of the module gets a wrong known answer" spoil
-check "loading it fails with EBADMSG" refused
-check "the log says why" logged
-check "nothing of it is left" same "" "$(remains)"
+for answer in "c77f65148aa1b84b concat template" "593b2734f571855d onestep-hmac"; do
+	check "a copy of the module gets a wrong answer for ${answer#* }" spoil "${answer%% *}"
+	check "loading it fails with EBADMSG" refused
+	check "the log says why" logged "${answer#* }"
+	check "nothing of it is left" same "" "$(remains)"
+done
 insmod "$good"
 check "the good module loads after it" \
 	same "module device template" "$(remains)"
