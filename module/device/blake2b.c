@@ -100,6 +100,7 @@ void skprf_unregister_blake2b(void)
 		return;
 
 	for (i = 0; i < ARRAY_SIZE(algs) && transforms[i]; i++) {
+		/* Freeing drops the reference that registering gave up. */
 		__module_get(THIS_MODULE);
 		crypto_free_shash(transforms[i]);
 	}

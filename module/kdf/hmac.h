@@ -13,7 +13,10 @@
 
 #include "stream.h"
 
-/* Enough for SHA-2 and BLAKE2b.  Two of the largest would strain the stack. */
+/*
+ * Enough for SHA-2 and BLAKE2b.  SHA-3's state is too large to keep twice on the
+ * stack, so its pads are hashed again for each block.
+ */
 #define SKPRF_HMAC_STATE_SIZE	240
 
 /* Pads are made in steps of this many words, and may run past a block. */

@@ -94,14 +94,15 @@ int skprf_save_key(struct crypto_shash *hash, enum skprf_mode mode,
 }
 EXPORT_SYMBOL_IF_SKPRF_SPLIT(skprf_save_key);
 
-/* Concat's output, from the state of skprf_save_key().  @out may be @context. */
-int skprf_derive_saved(struct crypto_shash *hash, const void *state,
-		       const u8 *context, unsigned int len, u8 *out)
+/* The output, from the state of skprf_save_key().  @out may be @context. */
+int skprf_derive_saved(struct crypto_shash *hash, enum skprf_mode mode,
+		       const void *state, const u8 *context, unsigned int len,
+		       u8 *out)
 {
 	SHASH_DESC_ON_STACK(desc, hash);
 
 	desc->tfm = hash;
-	return skprf_digest_saved(skprf_hasher(desc), SKPRF_MODE_CONCAT, state,
-				  context, len, out);
+	return skprf_digest_saved(skprf_hasher(desc), mode, state, context, len,
+				  out);
 }
 EXPORT_SYMBOL_IF_SKPRF_SPLIT(skprf_derive_saved);

@@ -184,8 +184,9 @@ static inline void skprf_start_ciphertext(struct skprf_stream *stream, u32 len)
 int skprf_save_key(struct crypto_shash *hash, enum skprf_mode mode,
 		   const struct kvec *shares, unsigned int n_shares,
 		   void *state);
-int skprf_derive_saved(struct crypto_shash *hash, const void *state,
-		       const u8 *context, unsigned int len, u8 *out);
+int skprf_derive_saved(struct crypto_shash *hash, enum skprf_mode mode,
+		       const void *state, const u8 *context, unsigned int len,
+		       u8 *out);
 
 /* @h began with skprf_hash_restore(), and is wiped.  @out may be @tail. */
 static __always_inline int skprf_finish_saved(struct skprf_hasher h,

@@ -132,7 +132,6 @@ derive_from_blob(struct crypto_shash *hash, enum skprf_mode mode,
 {
 	u8 blob[SKPRF_BLOB_SIZE(N_SHARES, N_SHARES * SHARE_LEN)];
 	struct kvec parsed[SKPRF_MAX_SHARES];
-	SHASH_DESC_ON_STACK(desc, hash);
 	void *state;
 	int ret;
 
@@ -145,10 +144,8 @@ derive_from_blob(struct crypto_shash *hash, enum skprf_mode mode,
 	state = kmalloc(crypto_shash_statesize(hash), GFP_KERNEL);
 	if (!state)
 		return -ENOMEM;
-	desc->tfm = hash;
 	ret = skprf_save_key(hash, mode, parsed, ret, state) ?:
-	      skprf_digest_saved(skprf_hasher(desc), mode, state, CONTEXT,
-				 strlen(CONTEXT), out);
+	      skprf_derive_saved(hash, mode, state, CONTEXT, strlen(CONTEXT), out);
 	kfree(state);
 	return ret;
 }

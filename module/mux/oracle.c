@@ -19,6 +19,7 @@ int skprf_oracle_call(const struct skprf_oracle *oracle,
 	if (oracle->kind == SKPRF_ORACLE_HASH)
 		return skprf_bare_digest(oracle->hash, input->data, input->len,
 					 answer);
-	return skprf_derive_saved(oracle->hash, oracle->keyed_state,
-				  input->data, input->len, answer);
+	return skprf_derive_saved(oracle->hash, SKPRF_MODE_CONCAT,
+				  oracle->keyed_state, input->data, input->len,
+				  answer);
 }

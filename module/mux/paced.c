@@ -4,7 +4,8 @@
  * started, a server must learn nothing of the client, and so:
  *
  * - The client never wakes a server or sets its alarm.  Under the lock it does
- *   a few divisions for each oracle, and no hashing, searching or waking.
+ *   a few divisions for each oracle and sets its own alarm, but does no hashing,
+ *   searching or waking.
  * - A server's calls do not branch on whether a slot is a query.  They do not
  *   allocate or free, because the client shares the allocator: requests and
  *   answers pass over the desk, a buffer that is made with the run.

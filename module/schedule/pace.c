@@ -69,7 +69,7 @@ u64 skprf_pace_released(const struct skprf_pace *pace, u64 now)
 	return min(pace->first + periods + 1, most);
 }
 
-/* For a slot from @first to the gate.  2^38 hours do not fit, and are never. */
+/* For a slot from @first to the gate.  SKPRF_NEVER if the time would overflow. */
 u64 skprf_pace_release_time(const struct skprf_pace *pace, u64 slot)
 {
 	u64 periods = slot - pace->first;
