@@ -11,7 +11,7 @@ from vm.arch import ARCHES, NATIVE, Arch
 from vm.host import Failure, need
 from vm.kernels import LONGTERM, Kernel
 
-from . import checks, guests, released, tpm
+from . import checks, guests, released
 from .guests import KUNIT
 from .programs import SELFTESTS
 from .report import Jobs, Report
@@ -84,7 +84,6 @@ class Run:
         self.other_jobs: Jobs = {
             FIPS: self._in_fips_mode,
             released.TEST: partial(released.run, self.report),
-            "tpm": partial(tpm.run, self.report),
             "build32": self._build_32,
             "staging": self._stage_an_installation,
             "kselftest": self._use_lib_mk,

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Iterator
 
 from dev import kbuild
-from vm import kernels
 from vm.host import Failure, need
+from vm.kernels import Kernel
 
 from . import guests
 from .report import Report
@@ -68,9 +68,9 @@ def _boot(name: str, tpm: Path, kept: bytes, build: kbuild.Build,
     return base64.b64decode("".join(transcript.epilogue))
 
 
-def run(report: Report, kernel: str = "debug") -> None:
+def run(kernel: Kernel, report: Report) -> None:
     need("swtpm")
-    build = kbuild.Build(kernels.find(kernel))
+    build = kbuild.Build(kernel)
     with tempfile.TemporaryDirectory() as scratch:
         own, other = Path(scratch, "own"), Path(scratch, "other")
         kept = _boot("seal", own, b"", build, report)

@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from bench import run as benchmark
-from harness import checks, guests, in_tree, installing, programs, suites
+from harness import checks, guests, in_tree, installing, programs, suites, tpm
 from harness.report import Report
 from vm import kernels
 from vm.arch import ARCHES, NATIVE, Arch
@@ -110,6 +110,10 @@ class Targets:
         report = Report()
         return report.run({"in-tree": lambda: in_tree.run_all(
             self.args.kernel or kernels.LONGTERM, report)})
+
+    def test_tpm(self) -> int:
+        kernel, report = self._kernel("debug"), Report()
+        return report.run({"tpm": lambda: tpm.run(kernel, report)})
 
     def test_install(self) -> int:
         return installing.run_all(self.args.tests.split())
