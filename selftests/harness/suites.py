@@ -36,6 +36,10 @@ ONCE = """command_backend_test command_schedule_test examples_test inputs_test
     suites_test tls_test upgrade_test"""
 # The debug kernels have neither Curve25519 nor BLAKE2b as a module.
 STOCK_ONLY = "consumer_test missing_hash_test"
+# Under KASAN a process takes long to start, and these scripts start hundreds.
+# The tests in C make the same calls.
+SCRIPTS = "command_check_test command_derive_test command_mux_test"
+NOT_ON_DEBUG = f"{ONCE} {STOCK_ONLY} {SCRIPTS} {COUNTED}"
 
 
 @dataclass(frozen=True)
@@ -48,8 +52,8 @@ class Configuration:
 
 
 CONFIGURATIONS = {
-    "debug": Configuration(DEBUG_LACKS, f"{ONCE} {STOCK_ONLY} {COUNTED}"),
-    "newest": Configuration(DEBUG_LACKS, f"{ONCE} {STOCK_ONLY} {COUNTED}"),
+    "debug": Configuration(DEBUG_LACKS, NOT_ON_DEBUG),
+    "newest": Configuration(DEBUG_LACKS, NOT_ON_DEBUG),
     LONGTERM: Configuration(STOCK_LACKS, runs_32_bit=True),
     "6.1": Configuration(STOCK_LACKS, f"{ONCE} {COUNTED}"),
     "rt": Configuration(STOCK_LACKS,

@@ -82,8 +82,7 @@ def debug(name: str, series: str) -> Kernel:
         run(tree / "scripts/kconfig/merge_config.sh", "-m", ".config",
             fragment, cwd=folder)
         run(*make, "olddefconfig")
-        # Guests that run meanwhile have timeouts, and this has none.
-        run("nice", "-n19", *make, JOBS, "bzImage", "modules")
+        run(*make, JOBS, "bzImage", "modules")
 
     folder = cached(f"debug/{tree.parent.name}-{fingerprint(options)}", fill)
     kernel = Kernel(name, NATIVE, folder / "arch/x86/boot/bzImage", folder,
