@@ -26,7 +26,16 @@ loads_the_module() {
 	unload skprf && gives "$@" && [ -d /sys/module/skprf ]
 }
 
+is_not_found() {
+	digest "$1" data/template.key 2>&1 | grep 'errno: -2)'
+}
+
 while read -r name expected; do
+	# Only the device can take BLAKE2b from the kernel's library instead.
+	if [ "${name#*blake2b}" != "$name" ] && ! has config:CRYPTO_BLAKE2B; then
+		check "$name is not found without its hash" is_not_found "$name"
+		continue
+	fi
 	case $name in
 	*'(sha256)')
 		check "$name loads the module and matches the model" \
