@@ -2,6 +2,7 @@
 """A guest that holds the tests, and the results of running it."""
 
 from dev import kbuild
+from vm.kernels import Kernel
 from vm.qemu import Guest
 from vm.transcript import Record, Transcript
 from vm.userland import Userland
@@ -40,10 +41,14 @@ cd /sys/module/skprf/holders 2>/dev/null || exit 0
 """
 
 
-def command(test: str) -> str:
+def command(test: str, kernel: Kernel) -> str:
     """What runs one entry of kselftest's list, or KUnit."""
     if test == KUNIT:
         return "modprobe skprf_kunit"
+    # The runner starts some thirty processes, which costs more than most tests
+    # on an emulator with KASAN and lockdep.
+    if kernel.is_debug:
+        return f"./{test}"
     return f"../run_kselftest.sh -t skprf:{test}"
 
 

@@ -99,8 +99,8 @@ def run(report: Report) -> None:
         return
     need("make")
     build = kbuild.Build(kernels.find(LONGTERM))
-    guest = guests.test_guest(TITLE, build,
-                              {TEST: guests.command(f"{TEST}.sh")}, [TEST])
+    steps = {TEST: guests.command(f"{TEST}.sh", build.kernel)}
+    guest = guests.test_guest(TITLE, build, steps, [TEST])
     say("Building release 1.0")
     source()
     with locked(FOLDER):

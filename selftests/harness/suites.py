@@ -40,6 +40,13 @@ STOCK_ONLY = "consumer_test missing_hash_test"
 # The tests in C make the same calls.
 SCRIPTS = "command_check_test command_derive_test command_mux_test"
 NOT_ON_DEBUG = f"{ONCE} {STOCK_ONLY} {SCRIPTS} {COUNTED}"
+# A run on all kernels must fit CI's hour, so only the long-term kernel gets
+# every test.  These mostly test userspace, or repeat in bulk what others do.
+REPEATS = """command_check_test command_derive_test command_keys_test
+    command_mux_test library_* load_test mux_order_test standard_keys_test"""
+# The stock kernels run these, and the fuzzers take the same paths under KASAN.
+SLOW_ON_DEBUG = """cgroup_test derive_test key_users_test template_test
+    unload_test wipe_derive_test wipe_kernel_api_test wipe_mux_test"""
 
 
 @dataclass(frozen=True)
@@ -48,16 +55,18 @@ class Configuration:
 
     lacks: tuple[str, ...]      # patterns for all the reasons to skip there
     leaves_out: str = ""        # tests that run there only when named
+    spared: str = ""            # and those that a run on all kernels omits
     runs_32_bit: bool = False
 
 
 CONFIGURATIONS = {
-    "debug": Configuration(DEBUG_LACKS, NOT_ON_DEBUG),
+    "debug": Configuration(DEBUG_LACKS, NOT_ON_DEBUG,
+                           f"{REPEATS} {SLOW_ON_DEBUG}"),
     "newest": Configuration(DEBUG_LACKS, NOT_ON_DEBUG),
     LONGTERM: Configuration(STOCK_LACKS, runs_32_bit=True),
-    "6.1": Configuration(STOCK_LACKS, f"{ONCE} {COUNTED}"),
+    "6.1": Configuration(STOCK_LACKS, f"{ONCE} {COUNTED}", REPEATS),
     "rt": Configuration(STOCK_LACKS,
-                        f"{ONCE} *pace_icount_* curious_icount_*"),
+                        f"{ONCE} *pace_icount_* curious_icount_*", REPEATS),
 }
 ANY_OTHER = Configuration(("",), COUNTED)
 
@@ -76,8 +85,9 @@ def tests_for(kernel: Kernel, leave_out: str) -> list[str]:
             and not _matches(name, leave_out)]
 
 
-def steps(names: list[str]) -> dict[str, str]:
-    return {name: guests.command(TESTS.get(name, name)) for name in names}
+def steps(names: list[str], kernel: Kernel) -> dict[str, str]:
+    return {name: guests.command(TESTS.get(name, name), kernel)
+            for name in names}
 
 
 class Run:
@@ -107,7 +117,7 @@ class Run:
               narrow: list[str], counted: bool = False) -> None:
         if not names and not narrow:
             return
-        commands = steps(names + [f"{name}32" for name in narrow])
+        commands = steps(names + [f"{name}32" for name in narrow], kernel)
         if counted:
             commands = {name: f"SKPRF_ICOUNT=1 {commands[name]}"
                         for name in commands}
@@ -118,14 +128,14 @@ class Run:
             guests.add_32_bit(guest, narrow)
         guests.run_guest(guest, self.report)
 
-    def _on_kernel(self, name: str, arch: Arch) -> None:
+    def _on_kernel(self, name: str, arch: Arch, spare: bool = False) -> None:
         if self.names and self.names <= {*self.other_jobs, *checks.CHECKS}:
             return
         kernel = kernels.find(name, arch)
         title = kernel.name + f"-{arch.debian}" * (arch is not NATIVE)
         configuration = CONFIGURATIONS.get(title, ANY_OTHER)
-        names = self._chosen(
-            tests_for(kernel, "" if self.names else configuration.leaves_out))
+        omit = configuration.leaves_out + f" {configuration.spared}" * spare
+        names = self._chosen(tests_for(kernel, "" if self.names else omit))
         counted = [name for name in names if _matches(name, COUNTED)]
         narrow = [name for name in TESTS if f"{name}32" in self.names or (
             not self.names and configuration.runs_32_bit and _is_program(name)
@@ -138,9 +148,10 @@ class Run:
 
     def _in_fips_mode(self) -> None:
         """The module cannot load there, which suits all_skip.sh too."""
-        commands = steps([FIPS]) | {"all_skip": "./all_skip.sh"}
-        guest = guests.test_guest("fips", kbuild.Build(kernels.find(LONGTERM)),
-                                  commands, load=False)
+        kernel = kernels.find(LONGTERM)
+        commands = steps([FIPS], kernel) | {"all_skip": "./all_skip.sh"}
+        guest = guests.test_guest("fips", kbuild.Build(kernel), commands,
+                                  load=False)
         guest.boot_options = "fips=1"
         guests.run_guest(guest, self.report)
 
@@ -173,6 +184,6 @@ class Run:
 
     def everywhere(self) -> int:
         # The debug kernel takes longest, so the rest runs beside it.
-        jobs: Jobs = {name: partial(self._on_kernel, name, NATIVE)
+        jobs: Jobs = {name: partial(self._on_kernel, name, NATIVE, spare=True)
                       for name in ("debug", LONGTERM, "6.1", "rt")}
         return self.report.run(jobs | self._other_jobs())

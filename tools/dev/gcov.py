@@ -57,8 +57,8 @@ def measure(kernel: Kernel, report: Report) -> None:
     if not kernel.has("GCOV_KERNEL"):
         raise Failure(f"{kernel.name} was built without CONFIG_GCOV_KERNEL")
     build = kbuild.Build(kernel, "-gcov", ("SKPRF_GCOV=y",))
-    guest = guests.test_guest("coverage", build, suites.steps(
-        suites.tests_for(kernel, suites.CONFIGURATIONS["debug"].leaves_out)))
+    tests = suites.tests_for(kernel, suites.NOT_ON_DEBUG)
+    guest = guests.test_guest("coverage", build, suites.steps(tests, kernel))
     report.allow_skips("coverage", suites.DEBUG_LACKS)
     guest.epilogue = DUMP
     transcript = guests.run_guest(guest, report)

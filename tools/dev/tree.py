@@ -34,7 +34,7 @@ def with_skprf(series: str, purpose: str) -> Iterator[Path]:
 
 def kunit(series: str, suites: str, report: Report) -> None:
     with with_skprf(series, "kunit") as folder:
-        say("Running kunit.py under User-Mode Linux (2 minutes at first)")
+        say("Running kunit.py under User-Mode Linux (5 minutes at first)")
         print(run(sys.executable, "tools/testing/kunit/kunit.py", "run",
                   "--kunitconfig=crypto/skprf", f"--build_dir={folder}/build",
                   "--timeout=900", *suites.split(), cwd=folder / "linux"))

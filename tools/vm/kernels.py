@@ -76,7 +76,7 @@ def debug(name: str, series: str) -> Kernel:
     def fill(folder: Path) -> None:
         need("flex", "bison", "bc", "libssl-dev")
         say(f"Building {tree.name} with KASAN and lockdep "
-            "(once; about 10 minutes on two cores)")
+            "(once; about 12 minutes on two cores)")
         make = ("make", "-s", "-C", tree, f"O={folder}", *flags)
         run(*make, "tinyconfig")
         run(tree / "scripts/kconfig/merge_config.sh", "-m", ".config",
