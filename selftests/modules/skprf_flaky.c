@@ -73,6 +73,20 @@ static struct shash_alg flaky_alg = {
 	},
 };
 
+/*
+ * The crypto manager may still be testing a driver when registration returns, and
+ * would take a failure that is meant for skprf.  An allocation waits for it.
+ */
+static int __init wait_until_tested(void)
+{
+	struct crypto_shash *tfm = crypto_alloc_shash(flaky_alg.base.cra_driver_name, 0, 0);
+
+	if (IS_ERR(tfm))
+		return PTR_ERR(tfm);
+	crypto_free_shash(tfm);
+	return 0;
+}
+
 static int __init flaky_module_init(void)
 {
 	int err;
@@ -86,7 +100,15 @@ static int __init flaky_module_init(void)
 	flaky_alg.base.cra_flags = needs_fallback ? CRYPTO_ALG_NEED_FALLBACK : 0;
 	err = crypto_register_shash(&flaky_alg);
 	if (err)
-		crypto_free_shash(real);
+		goto free_real;
+
+	err = wait_until_tested();
+	if (!err)
+		return 0;
+
+	crypto_unregister_shash(&flaky_alg);
+free_real:
+	crypto_free_shash(real);
 	return err;
 }
 
