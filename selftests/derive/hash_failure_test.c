@@ -8,6 +8,7 @@
 NEEDS("unload af_alg module:skprf_flaky");
 
 #define COUNTDOWN "/sys/module/skprf_flaky/parameters/fail_in"
+#define PAUSED "/sys/module/skprf_flaky/parameters/paused"
 
 static struct example example;
 
@@ -56,6 +57,7 @@ FIXTURE_SETUP(flaky)
 
 FIXTURE_TEARDOWN_PARENT(flaky)
 {
+	write_file(PAUSED, "0");
 	EXPECT_EQ(0, unload_module("skprf"));
 	EXPECT_EQ(0, unload_module("skprf_flaky"));
 	EXPECT_EQ(0, load_module());
@@ -178,6 +180,30 @@ TEST_F(flaky, in_a_paced_run_it_ends_only_the_client)
 	EXPECT_EQ(0, serve(mux.servers[1], "", &message));
 	EXPECT_EQ(-ENODATA, serve(mux.servers[1], "", &message));
 	mux_close(&mux);
+}
+
+/* The client hashes without the lock, so the run may break meanwhile. */
+TEST_F(flaky, a_server_leaves_while_a_paced_query_is_hashed)
+{
+	struct mux mux = PACED(MICROSECOND, hash_oracle(1), server_oracle(1));
+	const int never = 1000;
+	pid_t client;
+
+	fail_in(never);
+	write_file(PAUSED, "1");
+	client = spawn();
+	if (!client) {
+		mux_close_except(&mux, mux.client);
+		_exit(-query(mux.client, 0, "example", NULL));
+	}
+	while (read_number(COUNTDOWN, "") == never)
+		sleep_ns(MILLISECOND);
+	mux_close_except(&mux, mux.client);
+	write_file(PAUSED, "0");
+	fail_in(0);
+
+	EXPECT_EQ(EPIPE, WEXITSTATUS(reap(client)));
+	close(mux.client);
 }
 
 static int alg;

@@ -6,11 +6,16 @@
 
 #include <crypto/internal/hash.h>
 #include <crypto/sha2.h>
+#include <linux/delay.h>
 #include <linux/module.h>
 
 static unsigned int fail_in;
 module_param(fail_in, uint, 0600);
 MODULE_PARM_DESC(fail_in, "Counts operations down; the one that makes it 0 fails with EIO");
+
+static bool paused;
+module_param(paused, bool, 0600);
+MODULE_PARM_DESC(paused, "While set, a hash sleeps after counting its first operation");
 
 static bool needs_fallback;
 module_param(needs_fallback, bool, 0400);
@@ -33,7 +38,11 @@ static struct shash_desc *real_desc(struct shash_desc *desc)
 
 static int flaky_init(struct shash_desc *desc)
 {
-	return fault() ?: crypto_shash_init(real_desc(desc));
+	int err = fault();
+
+	while (READ_ONCE(paused))
+		msleep(20);
+	return err ?: crypto_shash_init(real_desc(desc));
 }
 
 static int flaky_update(struct shash_desc *desc, const u8 *data, unsigned int len)
