@@ -5,11 +5,11 @@
 #include <crypto/skprf.h>
 #include <linux/debugfs.h>
 #include <linux/file.h>
+#include <linux/kthread.h>
 #include <linux/module.h>
 #include <linux/sched/task_stack.h>
 #include <linux/slab.h>
 #include <linux/uaccess.h>
-#include <linux/workqueue.h>
 
 #include "skprf_probe.h"
 
@@ -97,12 +97,15 @@ static void set_task_priority(unsigned long class)
 	asm volatile("mov %0, %%cr8" : : "r"(class) : "memory");
 }
 
-static void let_interrupts_in(struct work_struct *work)
+static void let_interrupts_in(struct kthread_work *work)
 {
 	set_task_priority(0);
 }
 
-static DECLARE_WORK(unmask_work, let_interrupts_in);
+/* Not a workqueue, which may have to start a thread, and needs a timer for that. */
+static struct task_struct *unmask_thread;
+static struct kthread_worker unmask_worker;
+static DEFINE_KTHREAD_WORK(unmask_work, let_interrupts_in);
 
 /*
  * An interrupt would save the registers, and any secret in them, on the stack.
@@ -114,12 +117,13 @@ static void record_stack_undisturbed(struct probe *probe)
 {
 	sched_set_fifo(current);
 	migrate_disable();
+	set_cpus_allowed_ptr(unmask_thread, cpumask_of(smp_processor_id()));
 	set_task_priority(15);
-	schedule_work_on(smp_processor_id(), &unmask_work);
+	kthread_queue_work(&unmask_worker, &unmask_work);
 
 	record_stack(probe);
 
-	flush_work(&unmask_work);
+	kthread_flush_work(&unmask_work);
 	migrate_enable();
 	sched_set_normal(current, task_nice(current));
 }
@@ -220,14 +224,24 @@ static const struct file_operations probe_fops = {
 
 static int __init probe_init(void)
 {
+	kthread_init_worker(&unmask_worker);
+	unmask_thread = kthread_run(kthread_worker_fn, &unmask_worker, KBUILD_MODNAME);
+	if (IS_ERR(unmask_thread))
+		return PTR_ERR(unmask_thread);
+	/* Below the probed task, and above any that could keep the CPU for ever. */
+	sched_set_fifo_low(unmask_thread);
+
 	/* The proxy of a safe file passes on no compat_ioctl. */
 	probe_file = debugfs_create_file_unsafe(PROBE_FILE, 0600, NULL, NULL, &probe_fops);
+	if (IS_ERR(probe_file))
+		kthread_stop(unmask_thread);
 	return PTR_ERR_OR_ZERO(probe_file);
 }
 
 static void __exit probe_exit(void)
 {
 	debugfs_remove(probe_file);
+	kthread_stop(unmask_thread);
 }
 
 module_init(probe_init);
