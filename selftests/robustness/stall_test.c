@@ -189,4 +189,35 @@ TEST(all_descriptors_can_close)
 	EXPECT_TRUE(references_fall_to(0));
 }
 
+static void answer_as_first_server(struct prepared_call *prepared, struct call_memory *memory)
+{
+	struct message request;
+
+	mux_close(&prepared->mux);
+	prepared->mux = PACED(MICROSECOND, server_oracle(1), server_oracle(1));
+	prepared->fd = prepared->mux.servers[0];
+	REQUIRE_EQ(0, query(prepared->mux.client, 0, "ask", NULL));
+	REQUIRE_EQ(0, serve(prepared->fd, NULL, &request));
+	memory->args.exchange = exchange(0, memory->input, 3, NULL, 0);
+}
+
+/* The first stall is on the argument, and the second on the answer. */
+static void close_second_server(struct prepared_call *prepared, int stall)
+{
+	if (stall != 1)
+		return;
+	REQUIRE(!close(prepared->mux.servers[1]));
+	prepared->mux.servers[1] = -1;
+}
+
+TEST(a_paced_run_breaks_while_an_answer_is_copied)
+{
+	const struct sample_call sample = { "answer", SKPRF_IOC_SERVE, answer_as_first_server };
+	struct pager pager = create_pager();
+
+	ASSERT_LT(1, call_with_stalls(&pager, &sample, close_second_server));
+	EXPECT_EQ(-EPIPE, pager.prepared.result);
+	EXPECT_EQ(SEND, pager.prepared.memory->args.exchange.flags);
+}
+
 TEST_HARNESS_MAIN
