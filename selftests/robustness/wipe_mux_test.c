@@ -236,11 +236,11 @@ static void ask_too_late(struct trial *trial)
 		   send_from(mux.client, SKPRF_IOC_QUERY, trial->share[0], trial->share_len));
 }
 
+/* Each PRF takes over the memory of the one before, so closing is the last case. */
 TEST(kernel_oracles)
 {
 	static const struct wipe_case cases[] = {
 		{ "a PRF in use", keep_prf, .share_len = 16 },
-		{ "a PRF, closed", close_prf, .share_len = 16 },
 		{ "a PRF with long shares", close_prf, .share_len = 1024 },
 		{ "a PRF, asked", ask_prf, .share_len = 16, .context_len = 16 },
 		{ "a PRF, asked at length", ask_prf, .context_len = 1024 },
@@ -253,6 +253,7 @@ TEST(kernel_oracles)
 		{ "a paced hash", ask_hash, .flags = WITH_PACE, .context_len = 48 },
 		{ "no room for the descriptors", fail_to_hand_out },
 		{ "a bad share", fault_on_a_share },
+		{ "a PRF, closed", close_prf, .share_len = 16 },
 	};
 
 	EXPECT_EQ(0, run_wipe_cases(cases, ARRAY_SIZE(cases)));
