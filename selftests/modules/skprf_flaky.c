@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * For test guests only: a driver that outranks the kernel's SHA-256, passes all
- * work on to it, and fails when told to, as hardware may.
+ * work on to it, and fails when told to, as hardware may.  Like some real
+ * drivers, it leaves the state that it exports on the stack.
  */
 
 #include <crypto/internal/hash.h>
@@ -56,9 +57,22 @@ static int flaky_final(struct shash_desc *desc, u8 *out)
 	return crypto_shash_final(real_desc(desc), out) ?: fault();
 }
 
+/* At the far end of a frame that is nearly the largest that the kernel allows. */
+static noinline void leave_on_stack(const void *state)
+{
+	u8 frame[896];
+
+	memcpy(frame, state, crypto_shash_statesize(real));
+	barrier_data(frame);
+}
+
 static int flaky_export(struct shash_desc *desc, void *out)
 {
-	return fault() ?: crypto_shash_export(real_desc(desc), out);
+	int err = fault() ?: crypto_shash_export(real_desc(desc), out);
+
+	if (!err)
+		leave_on_stack(out);
+	return err;
 }
 
 static int flaky_import(struct shash_desc *desc, const void *in)
