@@ -58,7 +58,7 @@ static int flaky_final(struct shash_desc *desc, u8 *out)
 }
 
 /* At the far end of a frame that is nearly the largest that the kernel allows. */
-static noinline void leave_on_stack(const void *state)
+static noinline __no_sanitize_address void leave_on_stack(const void *state)
 {
 	u8 frame[896];
 
