@@ -29,7 +29,7 @@ NOT_AS_32_BIT = """*_icount_* fault* hash_failure* limits* stall* unload_race*
 NO_VECTORS = "published vectors"
 STOCK_LACKS = (NO_VECTORS, "CONFIG_(KASAN|FAIL|FAULT_INJECTION)",
                "CONFIG_(TRUSTED_KEYS|USER_DECRYPTED_DATA)")
-DEBUG_LACKS = (NO_VECTORS,)
+DEBUG_LACKS = (NO_VECTORS, "the module loop")
 # These are slow, and test the command or the manual, so one kernel is enough.
 ONCE = """command_backend_test command_schedule_test examples_test inputs_test
     manual_test standard_modes_test standard_vectors_test storage_test
