@@ -89,7 +89,8 @@ class Targets:
         guest = guests.test_guest(
             "soak", kbuild.Build(self._kernel("debug")),
             {"soak": f"./soak.sh {minutes}"})
-        guest.step_seconds = 60 * int(minutes) + STEP_SECONDS
+        # A guest's clock falls behind on a busy machine.
+        guest.step_seconds = 2 * 60 * int(minutes) + STEP_SECONDS
         report = Report()
         return report.run(
             {"soak": lambda: guests.run_guest(guest, report, show=True)})
